@@ -11,7 +11,7 @@ from statistics import median_high
 import numpy as np
 
 from ejacheck.engine.examples import Scope, example
-from ejacheck.libraries.codecs import codec
+from ejacheck.layouts.codecs import codec
 from ejacheck.libraries.operations import OPERATIONS
 from ejacheck.pytest_plugin import DEFAULT_EXAMPLES
 

@@ -11,7 +11,7 @@ from random import Random
 from signal import ITIMER_PROF, SIGPROF, setitimer, signal
 
 from ejacheck.algebra.bases import reflection
-from ejacheck.algebra.exact import Exact
+from ejacheck.arithmetic.exact import Exact
 
 EJACHECK = [sys.executable, "-m", "ejacheck"]
 

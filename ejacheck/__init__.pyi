@@ -50,18 +50,20 @@ from ejacheck.functions import spectral as spectral
 from ejacheck.functions import sqrt as sqrt
 from ejacheck.functions import trace as trace
 from ejacheck.functions import unit as unit
-from ejacheck.libraries.layouts import Layout as Layout
+from ejacheck.layouts.layout import Layout as Layout
+from ejacheck.layouts.packing import pack as pack
+from ejacheck.layouts.packing import unpack as unpack
 from ejacheck.libraries.library import Library as Library
-from ejacheck.libraries.packing import pack as pack
-from ejacheck.libraries.packing import unpack as unpack
 from ejacheck.testing import LawFailure as LawFailure
 from ejacheck.testing import expect as expect
 from ejacheck.testing import parametrize_with_laws as parametrize_with_laws
 from ejacheck.testing import replay as replay
 from ejacheck.theory.algorithm1 import algorithm1 as algorithm1
-from ejacheck.theory.operators import jordan_form as jordan_form
-from ejacheck.theory.operators import operator_minimal_polynomial as operator_minimal_polynomial
-from ejacheck.theory.verdict import check as check
-from ejacheck.theory.verdict import classify as classify
+from ejacheck.theory.polynomials.operators import jordan_form as jordan_form
+from ejacheck.theory.polynomials.operators import (
+    operator_minimal_polynomial as operator_minimal_polynomial,
+)
+from ejacheck.theory.tables.verdict import check as check
+from ejacheck.theory.tables.verdict import classify as classify
 
 __version__: str

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from ejacheck.algebra.algebra import Algebra
-from ejacheck.algebra.numbers import plain
+from ejacheck.arithmetic.conversion import plain
 from ejacheck.errors import EjacheckError, FloatRangeError
-from ejacheck.theory import cone, elements, spectrum
+from ejacheck.theory.elements import algebraic, cone, spectrum
 
 
 def _public(compute: Callable[..., Any]) -> Callable[..., Any]:
@@ -41,19 +41,19 @@ def _read(V: Algebra, name: str, value: Any) -> Any:
     return V.element(value, name)
 
 
-product = _public(elements.product)
-inner = _public(elements.inner)
-unit = _public(elements.unit)
-rank = _public(elements.rank)
-regular_element = _public(elements.regular_element)
-charpoly = _public(elements.charpoly)
-minimal_polynomial = _public(elements.minimal_polynomial)
-degree = _public(elements.degree)
-trace = _public(elements.trace)
-det = _public(elements.det)
-inverse = _public(elements.inverse)
-quadratic = _public(elements.quadratic)
-divide = _public(elements.divide)
+product = _public(algebraic.product)
+inner = _public(algebraic.inner)
+unit = _public(algebraic.unit)
+rank = _public(algebraic.rank)
+regular_element = _public(algebraic.regular_element)
+charpoly = _public(algebraic.charpoly)
+minimal_polynomial = _public(algebraic.minimal_polynomial)
+degree = _public(algebraic.degree)
+trace = _public(algebraic.trace)
+det = _public(algebraic.det)
+inverse = _public(algebraic.inverse)
+quadratic = _public(algebraic.quadratic)
+divide = _public(algebraic.divide)
 
 eigenvalues = _public(spectrum.eigenvalues)
 min_eigenvalue = _public(spectrum.min_eigenvalue)

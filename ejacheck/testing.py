@@ -14,7 +14,7 @@ from threadpoolctl import threadpool_limits
 
 from ejacheck import pytest_plugin
 from ejacheck.algebra.algebra import Algebra
-from ejacheck.algebra.numbers import whole
+from ejacheck.arithmetic.conversion import whole
 from ejacheck.engine import answers, storage
 from ejacheck.engine.cases import Case, case_files, read_case
 from ejacheck.engine.examples import Scope

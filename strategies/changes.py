@@ -11,11 +11,11 @@ from hypothesis import strategies as st
 
 from ejacheck.algebra.algebra import Algebra
 from ejacheck.algebra.bases import KINDS, haar, reflection, signed_permutation, transvection
-from ejacheck.algebra.exact import Exact, diagonal, equal, identity, support
-from ejacheck.algebra.numbers import plain
+from ejacheck.arithmetic.conversion import plain
+from ejacheck.arithmetic.exact import Exact, diagonal, equal, identity, support
 from ejacheck.errors import EjacheckError
 from ejacheck.strategies.choices import among, entries, integers_up_to, pick, seed
-from ejacheck.theory.euclidean import require_euclidean
+from ejacheck.theory.tables.euclidean import require_euclidean
 
 EXACT_KINDS = tuple(kind for kind in KINDS if kind not in ("ill-conditioned", "haar"))
 _NONZERO = [1, -1, 2, -2]

@@ -11,9 +11,9 @@ import numpy as np
 
 from ejacheck.algebra.algebra import Algebra
 from ejacheck.algebra.blocks import Block
-from ejacheck.algebra.exact import Array, Exact, Floats, block_diagonal, floats, stack
 from ejacheck.algebra.hermitian import Hermitian
-from ejacheck.theory.euclidean import model
+from ejacheck.arithmetic.exact import Array, Exact, Floats, block_diagonal, floats, stack
+from ejacheck.theory.tables.euclidean import model
 
 # Faults hide from dense frames as well as from diagonal ones: some need exact zeros.
 STYLES = ("diagonal", "permuted", "paired", "sparse", "dense")

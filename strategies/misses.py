@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 
 from ejacheck.algebra.algebra import Algebra
 from ejacheck.algebra.constructions import matrix_algebra, spin_factor, symmetrised
-from ejacheck.algebra.exact import Exact, diagonal
 from ejacheck.algebra.families import direct_sum, spin
 from ejacheck.algebra.hermitian import Hermitian
+from ejacheck.arithmetic.exact import Exact, diagonal
 from ejacheck.strategies.changes import rebased
 from ejacheck.strategies.choices import among, entries, pick
 from ejacheck.strategies.sums import algebras

@@ -9,14 +9,14 @@ from hypothesis import strategies as st
 
 from ejacheck.algebra.algebra import Algebra
 from ejacheck.algebra.element import Element
-from ejacheck.algebra.exact import Array, Exact, floats
-from ejacheck.algebra.numbers import plain
+from ejacheck.arithmetic.conversion import plain
+from ejacheck.arithmetic.exact import Array, Exact, floats
 from ejacheck.errors import EjacheckError, unknown
 from ejacheck.strategies import spectra
 from ejacheck.strategies.choices import entries, integers_up_to, pick, seed
 from ejacheck.strategies.frames import STYLES, frame
 from ejacheck.strategies.spectra import Domain, Palette, Spectrum
-from ejacheck.theory.elements import rank
+from ejacheck.theory.elements.algebraic import rank
 
 KINDS: dict[str, Domain] = {
     "any": spectra.anything,

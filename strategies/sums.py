@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from ejacheck.algebra.algebra import Algebra, Sum
 from ejacheck.algebra.blocks import FAMILIES, Block
-from ejacheck.algebra.numbers import whole
+from ejacheck.arithmetic.conversion import whole
 from ejacheck.errors import EjacheckError
 from ejacheck.strategies.changes import EXACT_KINDS, basis_kinds, rebased
 from ejacheck.strategies.choices import among, pick

@@ -1,1 +1,1 @@
-"""Algebras, their families and bases, and the arrays that hold them."""
+"""Algebras, their families and their bases."""

@@ -14,9 +14,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ejacheck.algebra import linear, span
+from ejacheck.algebra import span
 from ejacheck.algebra.blocks import Block, arranged
-from ejacheck.algebra.exact import (
+from ejacheck.algebra.tensors import exact_unit, rough_unit, transformed
+from ejacheck.arithmetic import linear
+from ejacheck.arithmetic.conversion import literal, plain, shaped, square
+from ejacheck.arithmetic.exact import (
     Array,
     Exact,
     block_diagonal,
@@ -27,9 +30,7 @@ from ejacheck.algebra.exact import (
     identity,
     stack,
 )
-from ejacheck.algebra.numbers import literal, plain, shaped, square
-from ejacheck.algebra.precision import DOUBLE, Precision, precision_of
-from ejacheck.algebra.tensors import exact_unit, rough_unit, transformed
+from ejacheck.arithmetic.precision import DOUBLE, Precision, precision_of
 from ejacheck.errors import EjacheckError, NotEuclideanError, TooLargeError
 
 MAX_BUILT_DIM = 500  # a table of this dimension takes a gigabyte

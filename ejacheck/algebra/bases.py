@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from ejacheck.algebra.algebra import Algebra
-from ejacheck.algebra.exact import Array, Exact, equal, floats, identity, outer, support
-from ejacheck.algebra.linear import condition
+from ejacheck.arithmetic.exact import Array, Exact, equal, floats, identity, outer, support
+from ejacheck.arithmetic.linear import condition
 
 KINDS = (
     "standard",

@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from ejacheck.algebra.exact import Array, Exact, Integers, concatenate, vector
 from ejacheck.algebra.hermitian import Hermitian, hermitian
-from ejacheck.algebra.numbers import whole
+from ejacheck.arithmetic.conversion import whole
+from ejacheck.arithmetic.exact import Array, Exact, Integers, concatenate, vector
 from ejacheck.errors import EjacheckError, unknown
 
 # The number of real components in an entry of each matrix family.

@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from ejacheck.algebra.exact import Integers
+from ejacheck.arithmetic.exact import Integers
 
 
 def conjugation(d: int) -> Integers:

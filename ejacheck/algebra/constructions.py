@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from ejacheck.algebra import linear
 from ejacheck.algebra.algebra import Algebra
 from ejacheck.algebra.cayley_dickson import multiplication
-from ejacheck.algebra.exact import Exact, equal, identity, joined
-from ejacheck.algebra.numbers import shaped, square, whole
 from ejacheck.algebra.tensors import transformed
+from ejacheck.arithmetic import linear
+from ejacheck.arithmetic.conversion import shaped, square, whole
+from ejacheck.arithmetic.exact import Exact, equal, identity, joined
 from ejacheck.errors import EjacheckError
 
 

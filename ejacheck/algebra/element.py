@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from ejacheck.algebra.exact import Array, Exact, Scalar, equal, floats, vector
+from ejacheck.arithmetic.exact import Array, Exact, Scalar, equal, floats, vector
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,7 +2,7 @@
 
 from ejacheck.algebra.algebra import Algebra, Rebased, Sum
 from ejacheck.algebra.blocks import Block
-from ejacheck.algebra.exact import block_diagonal, identity
+from ejacheck.arithmetic.exact import block_diagonal, identity
 from ejacheck.errors import EjacheckError
 
 

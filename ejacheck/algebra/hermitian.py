@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ejacheck.algebra.cayley_dickson import conjugation, multiplication
-from ejacheck.algebra.exact import Array, Exact, Integers, joined
+from ejacheck.arithmetic.exact import Array, Exact, Integers, joined
 
 
 @dataclass(frozen=True)

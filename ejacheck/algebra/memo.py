@@ -5,7 +5,7 @@ from functools import wraps
 from typing import Any, TypeVar
 
 from ejacheck.algebra.algebra import Algebra
-from ejacheck.algebra.exact import Array, Exact
+from ejacheck.arithmetic.exact import Array, Exact
 
 T = TypeVar("T")
 

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from ejacheck.algebra import linear
-from ejacheck.algebra.exact import Array, Exact, Floats, floats, rational, stack, support
-from ejacheck.algebra.numbers import array
-from ejacheck.algebra.precision import DOUBLE, Precision, precision_of
+from ejacheck.arithmetic import linear
+from ejacheck.arithmetic.conversion import array
+from ejacheck.arithmetic.exact import Array, Exact, Floats, floats, rational, stack, support
+from ejacheck.arithmetic.precision import DOUBLE, Precision, precision_of
 from ejacheck.errors import EjacheckError
 
 Product = Callable[[Any, Any], Any]

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ejacheck.algebra import linear
-from ejacheck.algebra.exact import Array, Exact, Floats, equal, identity
+from ejacheck.arithmetic import linear
+from ejacheck.arithmetic.exact import Array, Exact, Floats, equal, identity
 from ejacheck.errors import TooLargeError
 
 

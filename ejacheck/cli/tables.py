@@ -11,7 +11,7 @@ from ejacheck.errors import EjacheckError, NotEuclideanError
 
 if TYPE_CHECKING:
     from ejacheck.formats import Loaded
-    from ejacheck.report.verdict import Checked
+    from ejacheck.report.table_check import Checked
 
 STATUS = {True: 0, False: 1, None: 2}
 
@@ -56,8 +56,8 @@ def check(algebra: str, axes: str | None, max_dim: int, as_json: bool, **asked: 
 
 
 def examine(loaded: "Loaded", axes: str | None, **options: Any) -> "Checked":
-    from ejacheck.report.verdict import Checked
-    from ejacheck.theory.verdict import check
+    from ejacheck.report.table_check import Checked
+    from ejacheck.theory.tables.verdict import check
 
     verdict = check(loaded.algebra.bare(), **options)
     if loaded.names:  # typed rules have no axes
@@ -69,12 +69,12 @@ def examine(loaded: "Loaded", axes: str | None, **options: Any) -> "Checked":
 
 
 def show(checked: "Checked", as_json: bool, latex: bool = False) -> None:
-    from ejacheck.report import verdict
+    from ejacheck.report import table_check
 
     if as_json:
-        print_json(verdict.as_json(checked))
+        print_json(table_check.as_json(checked))
     else:
-        click.echo(verdict.as_text(checked, latex))
+        click.echo(table_check.as_text(checked, latex))
 
 
 def _add_extras(checked: "Checked", x: Any, asked: dict[str, Any]) -> None:
@@ -95,13 +95,13 @@ def _add_extras(checked: "Checked", x: Any, asked: dict[str, Any]) -> None:
 
 
 def _about_element(V: Any, x: Any) -> dict[str, Any]:
-    from ejacheck.algebra.numbers import plain
-    from ejacheck.theory import elements, spectrum
+    from ejacheck.arithmetic.conversion import plain
+    from ejacheck.theory.elements import algebraic, spectrum
 
     about = {
         "coordinates": plain(x),
-        "charpoly": elements.charpoly(V, x),
-        "minimal_polynomial": elements.minimal_polynomial(V, x),
+        "charpoly": algebraic.charpoly(V, x),
+        "minimal_polynomial": algebraic.minimal_polynomial(V, x),
     }
     with suppress(NotEuclideanError):  # then some are not real, and the polynomial says it all
         about["eigenvalues"] = spectrum.eigenvalues(V, x)
@@ -109,7 +109,7 @@ def _about_element(V: Any, x: Any) -> dict[str, Any]:
 
 
 def _about_operator(L: Any) -> dict[str, Any]:
-    from ejacheck.theory.operators import jordan_form, operator_minimal_polynomial
+    from ejacheck.theory.polynomials.operators import jordan_form, operator_minimal_polynomial
 
     form, basis = ([[str(entry) for entry in row] for row in A.tolist()] for A in jordan_form(L))
     minimal = operator_minimal_polynomial(L)

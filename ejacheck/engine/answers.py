@@ -6,7 +6,7 @@ import numpy as np
 
 from ejacheck.algebra.algebra import Algebra
 from ejacheck.algebra.element import Element
-from ejacheck.algebra.numerals import numerals
+from ejacheck.arithmetic.printing import numerals
 from ejacheck.engine.trial import hushed
 from ejacheck.errors import EjacheckError, unknown
 from ejacheck.laws.comparison import compare, meaningful

@@ -10,8 +10,8 @@ from typing import Any
 from ejacheck.algebra.algebra import Algebra, Sum
 from ejacheck.algebra.blocks import Block
 from ejacheck.algebra.element import Element
-from ejacheck.algebra.exact import floats
-from ejacheck.algebra.numbers import literal, number, shaped
+from ejacheck.arithmetic.conversion import literal, number, shaped
+from ejacheck.arithmetic.exact import floats
 from ejacheck.errors import EjacheckError, unknown
 from ejacheck.laws import LAWS
 from ejacheck.libraries.builtin import BUILTIN

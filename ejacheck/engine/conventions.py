@@ -10,13 +10,13 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from ejacheck.algebra.element import Element
-from ejacheck.algebra.exact import floats
+from ejacheck.arithmetic.exact import floats
 from ejacheck.engine.examples import Example
 from ejacheck.engine.trial import Outcome, trial
 from ejacheck.errors import EjacheckError
 from ejacheck.laws.law import Law
 from ejacheck.laws.subject import Subject
-from ejacheck.libraries.layouts import LAYOUTS, ROOT2, Layout, Pack, real_then_imaginary, triangle
+from ejacheck.layouts.layout import LAYOUTS, ROOT2, Layout, Pack, real_then_imaginary, triangle
 from ejacheck.libraries.library import Library
 from ejacheck.libraries.operations import OPERATIONS
 

@@ -21,10 +21,10 @@ from ejacheck.algebra.algebra import Algebra, Sum
 from ejacheck.algebra.bases import KINDS
 from ejacheck.algebra.blocks import Block
 from ejacheck.algebra.element import Element
-from ejacheck.algebra.exact import floats
+from ejacheck.arithmetic.exact import floats
 from ejacheck.errors import EjacheckError
 from ejacheck.laws.law import Law
-from ejacheck.libraries.layouts import Layout
+from ejacheck.layouts.layout import Layout
 from ejacheck.libraries.library import Library
 from ejacheck.strategies import algebras, near_misses, spectra
 from ejacheck.strategies.changes import EXACT_KINDS, rebased

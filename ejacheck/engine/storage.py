@@ -1,15 +1,15 @@
 """The folder that a run writes to. A file there is whole or absent, whatever happens."""
 
 import json
-import os
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from filelock import FileLock, Timeout
 
+from ejacheck.atomic import replace_file
 from ejacheck.engine.cases import file_name
 from ejacheck.engine.trial import Failure
 from ejacheck.errors import EjacheckError
@@ -20,21 +20,11 @@ class StorageError(EjacheckError):
 
 
 def write(path: Path, text: str, durable: bool = True) -> None:
-    """Replace the file in one step. `durable` also waits for the disk."""
-    draft = path.with_name(f".{path.name}.{os.getpid()}.part")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        with draft.open("w", encoding="utf-8", errors="backslashreplace") as file:
-            file.write(text)
-            file.flush()
-            if durable:
-                os.fsync(file.fileno())
-        draft.replace(path)
+        replace_file(path, [text], durable)
     except OSError as error:
-        raise StorageError(f"cannot write {path}: {error.strerror}") from None
-    finally:
-        with suppress(OSError):
-            draft.unlink()
+        raise StorageError(f"cannot write {path}: {error.strerror or error}") from None
 
 
 def readable_json(data: Any) -> str:

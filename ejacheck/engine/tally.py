@@ -9,7 +9,7 @@ from typing import Any
 
 from ejacheck.algebra.algebra import Algebra
 from ejacheck.algebra.bases import kind_of
-from ejacheck.algebra.exact import floats
+from ejacheck.arithmetic.exact import floats
 from ejacheck.engine.trial import Failure, Outcome
 from ejacheck.laws.subject import Subject
 

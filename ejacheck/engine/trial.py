@@ -10,8 +10,8 @@ import numpy as np
 
 from ejacheck.algebra.bases import kind_of
 from ejacheck.algebra.element import Element
-from ejacheck.algebra.numbers import plain
-from ejacheck.algebra.numerals import numerals
+from ejacheck.arithmetic.conversion import plain
+from ejacheck.arithmetic.printing import numerals
 from ejacheck.engine.cases import Case
 from ejacheck.laws.comparison import Difference, compare, meaningful
 from ejacheck.laws.law import Law, Sides, Skip

@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from ejacheck.algebra.exact import Array
+from ejacheck.arithmetic.exact import Array
 from ejacheck.errors import EjacheckError
 from ejacheck.formats.decoding import respelt
 from ejacheck.formats.files import Loaded, read

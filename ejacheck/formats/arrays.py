@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ejacheck.algebra.algebra import Algebra
-from ejacheck.algebra.exact import Array, Exact, equal, integers
+from ejacheck.arithmetic.exact import Array, Exact, equal, integers
 from ejacheck.errors import EjacheckError, TooLargeError
 from ejacheck.formats.limits import require_basis, require_dim, require_entries
 from ejacheck.formats.matrices import spanned

@@ -6,8 +6,8 @@ from enum import Enum, auto
 from fractions import Fraction
 from math import isfinite
 
-from ejacheck.algebra.exact import Scalar
-from ejacheck.algebra.precision import DIGITS
+from ejacheck.arithmetic.exact import Scalar
+from ejacheck.arithmetic.precision import DIGITS
 from ejacheck.errors import TooLargeError
 from ejacheck.formats.limits import MAX_DIGITS, MAX_EXPONENT
 from ejacheck.formats.reading import quoted

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ejacheck.algebra.algebra import Algebra
-from ejacheck.algebra.exact import Array, Integers
+from ejacheck.arithmetic.exact import Array, Integers
 from ejacheck.errors import EjacheckError
 from ejacheck.formats.limits import require_entries
 from ejacheck.formats.reading import Reading, at, placed, quoted

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ejacheck.algebra.algebra import Algebra
-from ejacheck.algebra.numbers import whole
+from ejacheck.arithmetic.conversion import whole
 from ejacheck.errors import EjacheckError, TooLargeError
 from ejacheck.formats import brackets, delimited, matlab, npy, rules
 from ejacheck.formats.decoding import contents, decoded

@@ -4,7 +4,7 @@ import re
 
 from ejacheck.algebra.algebra import CONSTRUCTORS, Algebra, Sum
 from ejacheck.algebra.blocks import FAMILIES, Block
-from ejacheck.algebra.numbers import whole
+from ejacheck.arithmetic.conversion import whole
 from ejacheck.errors import EjacheckError, TooLargeError, unknown
 from ejacheck.formats.decoding import respelt
 from ejacheck.formats.limits import MAX_DIM, require_dim

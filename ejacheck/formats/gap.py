@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ejacheck.algebra.exact import Array, joined, support
+from ejacheck.arithmetic.exact import Array, joined, support
 from ejacheck.errors import EjacheckError
 from ejacheck.formats.limits import require_dim
 from ejacheck.formats.reading import Reading, at

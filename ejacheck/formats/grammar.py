@@ -14,7 +14,7 @@ from fractions import Fraction
 from math import isfinite, isqrt, sqrt
 from typing import TypeAlias
 
-from ejacheck.algebra.exact import Scalar
+from ejacheck.arithmetic.exact import Scalar
 from ejacheck.errors import EjacheckError, TooLargeError
 from ejacheck.formats.decimals import DECIMAL, MANTISSA, Kind, decimal
 from ejacheck.formats.decoding import respelt

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ejacheck.algebra.algebra import Algebra
-from ejacheck.algebra.exact import Array, Exact, floats
+from ejacheck.arithmetic.exact import Array, Exact, floats
 from ejacheck.errors import EjacheckError, TooLargeError
 from ejacheck.formats.reading import Reading, at
 

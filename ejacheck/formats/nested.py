@@ -5,7 +5,7 @@ from itertools import chain
 from typing import Any
 
 from ejacheck.algebra.algebra import Algebra
-from ejacheck.algebra.exact import Array
+from ejacheck.arithmetic.exact import Array
 from ejacheck.errors import EjacheckError
 from ejacheck.formats import gap
 from ejacheck.formats.brackets import Tree

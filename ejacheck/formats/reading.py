@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ejacheck.algebra.exact import Array, Exact
+from ejacheck.arithmetic.exact import Array, Exact
 from ejacheck.errors import EjacheckError
 from ejacheck.formats.limits import MAX_DIM
 from ejacheck.text import printable

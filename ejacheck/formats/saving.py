@@ -1,18 +1,15 @@
 """Writing a table as JSON. The file is whole or as it was before, whatever happens."""
 
 import json
-import os
-import shutil
-from collections.abc import Iterable, Iterator
-from contextlib import suppress
+from collections.abc import Iterator
 from pathlib import Path
-from secrets import token_hex
 
 import numpy as np
 
 from ejacheck.algebra.algebra import Algebra
-from ejacheck.algebra.exact import Array, Exact
-from ejacheck.algebra.numbers import literal
+from ejacheck.arithmetic.conversion import literal
+from ejacheck.arithmetic.exact import Array, Exact
+from ejacheck.atomic import replace_file
 from ejacheck.errors import EjacheckError, TooLargeError
 from ejacheck.formats.grammar import TOO_LONG
 from ejacheck.formats.limits import MAX_DIGITS
@@ -51,7 +48,7 @@ def save(V: Algebra, path: str | Path) -> None:
         for name, values in arrays.items():
             _require_readable(name, values)
         try:
-            _replace(Path(path), _document(arrays))
+            replace_file(Path(path), _document(arrays))
         except (OSError, ValueError) as error:
             cause = getattr(error, "strerror", "") or error
             raise EjacheckError(f"cannot be written: {cause}") from None
@@ -82,21 +79,3 @@ def _nested(values: Array, indent: str) -> Iterator[str]:
         yield f"{',' if k else '['}\n{indent}  "
         yield from _nested(part, indent + "  ")
     yield f"\n{indent}]"
-
-
-def _replace(path: Path, pieces: Iterable[str]) -> None:
-    target = Path(os.path.realpath(path))  # a link stays a link
-    if path.exists() and not path.is_file():
-        raise OSError("it is not a regular file")
-    draft = target.with_name(f".{token_hex(8)}.part")
-    try:
-        with draft.open("x", encoding="utf-8") as file:
-            file.writelines(pieces)
-            file.flush()
-            os.fsync(file.fileno())
-        if target.exists():
-            shutil.copymode(target, draft)
-        draft.replace(target)
-    finally:
-        with suppress(OSError):
-            draft.unlink()

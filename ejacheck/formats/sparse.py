@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ejacheck.algebra.exact import Array, Exact, Integers
+from ejacheck.arithmetic.exact import Array, Exact, Integers
 from ejacheck.errors import EjacheckError, TooLargeError
 from ejacheck.formats.limits import require_dim
 from ejacheck.formats.reading import Reading, at

@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ejacheck.algebra.exact import Array, Exact, Floats, Scalar, integers
+from ejacheck.arithmetic.exact import Array, Exact, Floats, Scalar, integers
 from ejacheck.errors import EjacheckError, TooLargeError
 from ejacheck.formats import limits
 from ejacheck.formats.decimals import Kind

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ejacheck.algebra.element import Element
-from ejacheck.algebra.exact import Exact, equal, floats
+from ejacheck.arithmetic.exact import Exact, equal, floats
 from ejacheck.laws.law import Sides, assume
 from ejacheck.laws.subject import MEANINGLESS, Subject
 

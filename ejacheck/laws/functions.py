@@ -4,7 +4,7 @@ import math
 from fractions import Fraction
 
 from ejacheck.algebra.element import Element
-from ejacheck.algebra.exact import floats, support
+from ejacheck.arithmetic.exact import floats, support
 from ejacheck.laws.law import Sides, answer, assume, law
 from ejacheck.laws.subject import Subject
 from ejacheck.strategies.spectra import bounded, cone, interior, invertible, moderate

@@ -12,15 +12,15 @@ from typing import Any
 import numpy as np
 from flint import fmpq_mat, fmpq_poly
 
-from ejacheck.algebra import linear
 from ejacheck.algebra.algebra import Algebra, Sum
 from ejacheck.algebra.blocks import Block, Factor
 from ejacheck.algebra.cayley_dickson import multiplication
 from ejacheck.algebra.element import Element
-from ejacheck.algebra.exact import Array, Exact, Floats, concatenate, floats, rational
-from ejacheck.theory import cone, elements
-from ejacheck.theory.euclidean import model
-from ejacheck.theory.verdict import classify
+from ejacheck.arithmetic import linear
+from ejacheck.arithmetic.exact import Array, Exact, Floats, concatenate, floats, rational
+from ejacheck.theory.elements import algebraic, cone
+from ejacheck.theory.tables.euclidean import model
+from ejacheck.theory.tables.verdict import classify
 
 
 class Known:
@@ -35,7 +35,7 @@ class Known:
 
     @cached_property
     def rank(self) -> int:
-        return elements.rank(self.V)
+        return algebraic.rank(self.V)
 
     @cached_property
     def factors(self) -> list[Factor]:
@@ -64,11 +64,11 @@ class Known:
         return model(self.V).into(x)
 
     def charpoly(self, x: Element) -> Any:
-        return elements.charpoly(self.V, x.coordinates)
+        return algebraic.charpoly(self.V, x.coordinates)
 
     def eigenvalues(self, x: Element) -> Any:
         """Numerical, and ascending."""
-        return elements.numerical_spectrum(self.V, floats(x.coordinates))[0][::-1]
+        return algebraic.numerical_spectrum(self.V, floats(x.coordinates))[0][::-1]
 
     def peirce_dimensions(self, x: Element) -> dict[tuple[int, int], int]:
         """dim V_ij for the frame that x was built on."""

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from ejacheck.algebra.element import Element
-from ejacheck.algebra.exact import Exact
-from ejacheck.algebra.linear import coefficients, polynomial
+from ejacheck.arithmetic.exact import Exact
+from ejacheck.arithmetic.linear import coefficients, polynomial
 from ejacheck.laws.law import Sides, answer, assume, law, table_only
 from ejacheck.laws.subject import Subject
 from ejacheck.strategies.spectra import moderate

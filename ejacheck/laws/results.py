@@ -10,10 +10,10 @@ import numpy as np
 from ejacheck.algebra.algebra import Algebra
 from ejacheck.algebra.blocks import Factor
 from ejacheck.algebra.element import Element
-from ejacheck.algebra.exact import Array, Exact, floats
-from ejacheck.algebra.numbers import array, number
+from ejacheck.arithmetic.conversion import array, number
+from ejacheck.arithmetic.exact import Array, Exact, floats
 from ejacheck.errors import EjacheckError
-from ejacheck.libraries.codecs import Codec, MatrixCodec, as_components
+from ejacheck.layouts.codecs import Codec, MatrixCodec, as_components
 
 
 class BadResult(Exception):

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ejacheck.algebra.element import Element
-from ejacheck.algebra.exact import floats, identity, stack
+from ejacheck.arithmetic.exact import floats, identity, stack
 from ejacheck.laws.law import Sides, answer, law
 from ejacheck.laws.subject import Subject
 

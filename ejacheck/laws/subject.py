@@ -12,14 +12,14 @@ import numpy as np
 
 from ejacheck.algebra.algebra import Algebra, Sum
 from ejacheck.algebra.element import Element
-from ejacheck.algebra.exact import floats, identity, rational
-from ejacheck.algebra.linear import condition
-from ejacheck.algebra.numbers import array, plain
+from ejacheck.arithmetic.conversion import array, plain
+from ejacheck.arithmetic.exact import floats, identity, rational
+from ejacheck.arithmetic.linear import condition
 from ejacheck.laws.known import Known, KnownBlocks
 from ejacheck.laws.law import assume
 from ejacheck.laws.results import BadResult, Reader
-from ejacheck.libraries.codecs import MatrixCodec, codec
-from ejacheck.libraries.layouts import Layout, as_given
+from ejacheck.layouts.codecs import MatrixCodec, codec
+from ejacheck.layouts.layout import Layout, as_given
 from ejacheck.libraries.library import Library
 from ejacheck.libraries.operations import OPERATIONS
 

@@ -4,16 +4,16 @@ from functools import partial
 
 from ejacheck.algebra.algebra import Algebra
 from ejacheck.algebra.memo import per_algebra
+from ejacheck.layouts.packing import pack, unpack
 from ejacheck.libraries.library import Library
 from ejacheck.libraries.operations import OPERATIONS
-from ejacheck.libraries.packing import pack, unpack
-from ejacheck.theory import cone, elements, spectrum
 from ejacheck.theory.algorithm1 import algorithm1
-from ejacheck.theory.verdict import classify, examined
+from ejacheck.theory.elements import algebraic, cone, spectrum
+from ejacheck.theory.tables.verdict import classify, examined
 
 RUN_TERMS = 5_000  # enough for the Albert algebra in a dense basis
 
-_THEORY = vars(elements) | vars(spectrum) | vars(cone)
+_THEORY = vars(algebraic) | vars(spectrum) | vars(cone)
 
 BUILTIN = Library(
     "ejacheck",

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from ejacheck.algebra.blocks import FAMILIES
-from ejacheck.algebra.numbers import whole
+from ejacheck.arithmetic.conversion import whole
 from ejacheck.errors import EjacheckError, unknown
-from ejacheck.libraries.layouts import Layout, flat_layout
+from ejacheck.layouts.layout import Layout, flat_layout
 from ejacheck.libraries.operations import OPERATIONS
 from ejacheck.strategies.choices import among
 

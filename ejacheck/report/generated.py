@@ -10,13 +10,13 @@ from typing import Any
 
 import numpy as np
 
-from ejacheck.algebra.exact import identity
-from ejacheck.algebra.numbers import plain
+from ejacheck.arithmetic.conversion import plain
+from ejacheck.arithmetic.exact import identity
 from ejacheck.engine.answers import Answer, Rehearsal, answer
 from ejacheck.engine.cases import Case, file_name
 from ejacheck.engine.examples import Scope, example
 from ejacheck.laws import LAWS
-from ejacheck.libraries.codecs import as_components
+from ejacheck.layouts.codecs import as_components
 from ejacheck.libraries.library import Library
 
 VECTOR_FORMAT = 1

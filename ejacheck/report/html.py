@@ -11,8 +11,8 @@ from ejacheck.algebra.blocks import FAMILIES
 from ejacheck.engine.result import FAILED, HELD, Result
 from ejacheck.engine.trial import WRONG
 from ejacheck.laws import LAWS
-from ejacheck.report import charts, data, verdict, words
-from ejacheck.report.verdict import Checked
+from ejacheck.report import charts, data, table_check, words
+from ejacheck.report.table_check import Checked
 from ejacheck.strategies.spectra import SHAPES
 from ejacheck.text import counted, printable
 
@@ -67,19 +67,23 @@ def check_page(checked: Checked) -> str:
     return _render(
         "check.jinja",
         checked=checked,
-        headline=verdict.headline(found),
+        headline=table_check.headline(found),
         tone={True: "good", False: "bad", None: "unsure"}[found.euclidean],
         axioms=[
-            (verdict.AXIOMS[name], verdict.STATES[finding.holds], verdict.evidence(finding))
+            (
+                table_check.AXIOMS[name],
+                table_check.STATES[finding.holds],
+                table_check.evidence(finding),
+            )
             for name, finding in found.findings.items()
         ],
         # The factors have a table of their own.
-        facts=[(label, text) for label, text in verdict.facts(checked) if label != "factor"],
+        facts=[(label, text) for label, text in table_check.facts(checked) if label != "factor"],
         witnesses=[
-            (verdict.witness_title(witness), verdict.witness_rows(witness, checked.names))
+            (table_check.witness_title(witness), table_check.witness_rows(witness, checked.names))
             for witness in found.witnesses
         ],
-        advice=list(verdict.advice(checked)),
+        advice=list(table_check.advice(checked)),
         peirce=charts.peirce_blocks(found.factors) if found.factors else None,
     )
 

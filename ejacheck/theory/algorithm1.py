@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from flint import fmpq, fmpq_mpoly
 
-from ejacheck.algebra import linear
 from ejacheck.algebra.algebra import Algebra
-from ejacheck.algebra.exact import Exact, Scalar, rational
-from ejacheck.algebra.numbers import number, whole
+from ejacheck.arithmetic import linear
+from ejacheck.arithmetic.conversion import number, whole
+from ejacheck.arithmetic.exact import Exact, Scalar, rational
 from ejacheck.errors import EjacheckError, TooLargeError, unknown
-from ejacheck.theory import elements
+from ejacheck.theory.elements import algebraic
 from ejacheck.theory.generic import dense_terms, generic_coefficients
-from ejacheck.theory.rank import certify
+from ejacheck.theory.polynomials.rank import certify
 
 if TYPE_CHECKING:
     from sympy import Poly
@@ -49,8 +49,8 @@ class Polynomials:
 
     def __init__(self, V: Algebra, max_terms: int) -> None:
         self._V, self._max_terms = V, max_terms
-        self.rank = elements.rank(V)
-        trace = elements.trace_covector(V)
+        self.rank = algebraic.rank(V)
+        trace = algebraic.trace_covector(V)
         self._written = generic_coefficients(V.constants, trace, self.rank, max_terms)
 
     @property
@@ -85,7 +85,7 @@ class Polynomials:
     def __call__(self, x: Any) -> list[Scalar]:
         x = self._V.element(x)
         if not self.written_out:
-            return elements.charpoly(self._V, x)
+            return algebraic.charpoly(self._V, x)
         values = [*self._values_at(rational(x)), number(1)]
         return values if isinstance(x, Exact) else [float(value) for value in values]
 

@@ -18,7 +18,7 @@ from typing import Any
 import numpy as np
 from flint import fmpq_mpoly, fmpq_mpoly_ctx
 
-from ejacheck.algebra.exact import Array, Exact, rational, support
+from ejacheck.arithmetic.exact import Array, Exact, rational, support
 
 SPARSE = 8  # a table with at most this many non-zero entries per product is sparse
 EFFORT = 10  # products of two terms that a sparse table may cost, per term of the budget

@@ -9,8 +9,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ejacheck.algebra.exact import Exact, equal, floats, rational, stack
-from ejacheck.algebra.numbers import array, plain
+from ejacheck.arithmetic.conversion import array, plain
+from ejacheck.arithmetic.exact import Exact, equal, floats, rational, stack
 
 BITS = st.sampled_from([1, 20, 24, 26, 28, 30, 31, 32, 52, 53, 60, 61, 62, 63, 64, 130, 400, 1100])
 SEEDS = st.integers(0, 99)

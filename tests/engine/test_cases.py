@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ejacheck as eja
-from ejacheck.algebra.exact import equal
+from ejacheck.arithmetic.exact import equal
 from ejacheck.engine.cases import Case, read_case
 from ejacheck.engine.examples import Scope, example
 from ejacheck.engine.storage import readable_json

@@ -11,7 +11,7 @@ import ejacheck as eja
 from ejacheck.engine.examples import Scope
 from ejacheck.engine.runner import Offer, Runner
 from ejacheck.engine.tally import Tally
-from ejacheck.libraries.layouts import LAYOUTS
+from ejacheck.layouts.layout import LAYOUTS
 
 
 def tally(library, examples=60):

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import ejacheck as eja
-from ejacheck.algebra.exact import floats
+from ejacheck.arithmetic.exact import floats
 from ejacheck.engine.examples import Scope
 from ejacheck.engine.runner import Runner
 from ejacheck.laws import LAWS

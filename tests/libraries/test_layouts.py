@@ -11,8 +11,8 @@ from ejacheck.engine.examples import Scope
 from ejacheck.engine.runner import Offer, Runner
 from ejacheck.engine.tally import Tally
 from ejacheck.errors import EjacheckError
-from ejacheck.libraries.codecs import FlatCodec
-from ejacheck.libraries.layouts import LAYOUTS
+from ejacheck.layouts.codecs import FlatCodec
+from ejacheck.layouts.layout import LAYOUTS
 
 R = sqrt(2)
 REAL = np.array([[1.0, 2, 4], [2, 3, 5], [4, 5, 6]])

@@ -17,10 +17,10 @@ from ejacheck.engine.runner import Offer
 from ejacheck.engine.tally import Tally
 from ejacheck.engine.trial import WRONG, Failure
 from ejacheck.laws import LAWS
-from ejacheck.report import charts, verdict
+from ejacheck.report import charts, table_check
 from ejacheck.report.files import write_reports
 from ejacheck.report.html import check_page, run_page
-from ejacheck.report.verdict import Checked
+from ejacheck.report.table_check import Checked
 from ejacheck.strategies.spectra import SHAPES
 
 HOSTILE = [
@@ -302,7 +302,7 @@ def test_control_characters_are_spelt_out(tmp_path):
 def test_factors_are_drawn_as_peirce_blocks():
     found = checked(eja.direct_sum(eja.albert(), eja.spin(6), eja.real_symmetric(1)))
     page = parsed(check_page(found))
-    assert page.one("h1").text == verdict.headline(found.verdict)
+    assert page.one("h1").text == table_check.headline(found.verdict)
     assert [state for state, _ in page.one("#axioms").rows().values()] == ["holds"] * 4
     blocks = {
         g.one("title").text: [t.text for t in g.all("text") if "font-size" in t.attrs]
@@ -340,7 +340,7 @@ def test_a_wrong_table_gets_witnesses_and_advice():
     assert page.one("h1").text.startswith("NOT a Euclidean Jordan algebra")
     assert page.one("#axioms").rows()["Jordan identity"][0] == "FAILS"
     witness = found.verdict.witnesses[0]
-    assert page.all("article")[0].terms() == dict(verdict.witness_rows(witness, found.names))
+    assert page.all("article")[0].terms() == dict(table_check.witness_rows(witness, found.names))
     assert "table[0][1][1]" in page.one("#advice").text
     assert not page.all("#factors")
 

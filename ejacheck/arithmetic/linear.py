@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from flint import fmpq, fmpq_poly
 
-from ejacheck.algebra.exact import Array, Exact, Floats, floats, identity
+from ejacheck.arithmetic.exact import Array, Exact, Floats, floats, identity
 
 
 class SingularError(ArithmeticError):

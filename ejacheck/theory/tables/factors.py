@@ -14,12 +14,12 @@ from flint import nmod_mat
 
 from ejacheck.algebra.algebra import Algebra
 from ejacheck.algebra.blocks import Factor
-from ejacheck.algebra.exact import Exact
-from ejacheck.algebra.modular import Modular, random_prime
 from ejacheck.algebra.tensors import random_element
+from ejacheck.arithmetic.exact import Exact
+from ejacheck.arithmetic.modular import Modular, random_prime
 from ejacheck.errors import UndecidedError
-from ejacheck.theory.orthonormal import orthonormal
-from ejacheck.theory.rank import certify
+from ejacheck.theory.polynomials.rank import certify
+from ejacheck.theory.tables.orthonormal import orthonormal
 
 
 def simple_factors(V: Algebra) -> list[Factor]:

@@ -9,16 +9,20 @@ from typing import Any
 
 import numpy as np
 
-from ejacheck.algebra import linear
 from ejacheck.algebra.algebra import Algebra
-from ejacheck.algebra.exact import Array, Exact, Floats, Scalar, rational
 from ejacheck.algebra.memo import per_element
+from ejacheck.arithmetic import linear
+from ejacheck.arithmetic.exact import Array, Exact, Floats, Scalar, rational
 from ejacheck.errors import DomainError
-from ejacheck.theory.characteristic import characteristic_polynomial, generic_trace, powers
-from ejacheck.theory.euclidean import model
-from ejacheck.theory.orthonormal import EPSILON, Calculus
-from ejacheck.theory.powers import reciprocal
-from ejacheck.theory.rank import certify
+from ejacheck.theory.polynomials.characteristic import (
+    characteristic_polynomial,
+    generic_trace,
+    powers,
+)
+from ejacheck.theory.polynomials.powers import reciprocal
+from ejacheck.theory.polynomials.rank import certify
+from ejacheck.theory.tables.euclidean import model
+from ejacheck.theory.tables.orthonormal import EPSILON, Calculus
 
 DISTINCT = 1e-6  # float eigenvalues closer than this, relative to the largest, count as one
 

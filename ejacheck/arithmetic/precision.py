@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ejacheck.algebra.exact import Floats
+from ejacheck.arithmetic.exact import Floats
 
 DOUBLE, SINGLE = 1e-10, 4e-7  # each leaves room for the arithmetic that made the table
 DIGITS = range(6, 13)  # fewer digits than these are taken as meant, not as rounded

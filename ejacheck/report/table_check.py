@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from ejacheck.algebra.numbers import literal, number
-from ejacheck.algebra.numerals import combination, numerals, polynomial_text
+from ejacheck.arithmetic.conversion import literal, number
+from ejacheck.arithmetic.printing import combination, numerals, polynomial_text
 from ejacheck.text import printable
-from ejacheck.theory.axioms import Finding
-from ejacheck.theory.repair import Repair
-from ejacheck.theory.verdict import Verdict
-from ejacheck.theory.witnesses import Witness
+from ejacheck.theory.tables.axioms import Finding
+from ejacheck.theory.tables.repair import Repair
+from ejacheck.theory.tables.verdict import Verdict
+from ejacheck.theory.tables.witnesses import Witness
 
 FORMAT = 1
 AXIOMS = {

@@ -7,11 +7,11 @@ from itertools import count
 from flint import fmpq, fmpq_poly
 
 from ejacheck.algebra.algebra import Algebra
-from ejacheck.algebra.exact import Exact, identity, zeros
-from ejacheck.algebra.linear import fraction
 from ejacheck.algebra.memo import per_algebra, per_element
-from ejacheck.theory.powers import Powers, reciprocal
-from ejacheck.theory.rank import certify
+from ejacheck.arithmetic.exact import Exact, identity, zeros
+from ejacheck.arithmetic.linear import fraction
+from ejacheck.theory.polynomials.powers import Powers, reciprocal
+from ejacheck.theory.polynomials.rank import certify
 
 
 @per_element

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from flint import fmpz, nmod, nmod_mat
 
-from ejacheck.algebra.exact import Exact, Floats
+from ejacheck.arithmetic.exact import Exact, Floats
 
 PRIME_BITS = 20  # sums of 2¹³ products of residues stay below 2⁵³
 

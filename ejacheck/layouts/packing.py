@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 
 from ejacheck.algebra.algebra import Algebra
-from ejacheck.algebra.exact import Array, Exact, floats
-from ejacheck.algebra.numbers import plain, shaped
+from ejacheck.arithmetic.conversion import plain, shaped
+from ejacheck.arithmetic.exact import Array, Exact, floats
 from ejacheck.errors import DomainError
-from ejacheck.libraries.codecs import FlatCodec, MatrixCodec, as_components
-from ejacheck.libraries.layouts import Layout, flat_layout
+from ejacheck.layouts.codecs import FlatCodec, MatrixCodec, as_components
+from ejacheck.layouts.layout import Layout, flat_layout
 
 
 def pack(V: Algebra, matrix: Any, layout: str | Layout | None = None) -> Any:

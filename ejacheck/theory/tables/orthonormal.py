@@ -11,11 +11,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ejacheck.algebra.algebra import Algebra
-from ejacheck.algebra.exact import Array, Exact, Floats, floats
 from ejacheck.algebra.memo import per_algebra
 from ejacheck.algebra.tensors import transformed
+from ejacheck.arithmetic.exact import Array, Exact, Floats, floats
 from ejacheck.errors import NotEuclideanError, UndecidedError
-from ejacheck.theory.definite import trace_form_basis
+from ejacheck.theory.tables.definite import trace_form_basis
 
 EPSILON = float(np.finfo(float).eps)
 WELL_CONDITIONED = 1e3  # of the trace form; past it, an exact table is rebased before rounding

@@ -11,9 +11,9 @@ import numpy as np
 
 from ejacheck.algebra.algebra import Algebra, Sum
 from ejacheck.algebra.blocks import Block, arranged
-from ejacheck.algebra.exact import Array, Floats, floats, joined
+from ejacheck.arithmetic.exact import Array, Floats, floats, joined
 from ejacheck.errors import EjacheckError
-from ejacheck.libraries.layouts import Layout, flat_layout
+from ejacheck.layouts.layout import Layout, flat_layout
 
 
 class Codec(Protocol):

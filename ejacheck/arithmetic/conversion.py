@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ejacheck.algebra.exact import Array, Exact, Scalar, zeros
+from ejacheck.arithmetic.exact import Array, Exact, Scalar, zeros
 from ejacheck.errors import EjacheckError
 
 _RATIO = re.compile(r"[+-]?\d{1,4000}(/0*[1-9]\d{0,4000})?")

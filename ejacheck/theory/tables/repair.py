@@ -14,9 +14,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ejacheck.algebra import linear
 from ejacheck.algebra.algebra import Algebra
-from ejacheck.algebra.exact import (
+from ejacheck.algebra.tensors import random_element
+from ejacheck.arithmetic import linear
+from ejacheck.arithmetic.exact import (
     Array,
     Exact,
     Scalar,
@@ -27,10 +28,9 @@ from ejacheck.algebra.exact import (
     stack,
     vector,
 )
-from ejacheck.algebra.modular import Modular, random_prime
-from ejacheck.algebra.tensors import random_element
-from ejacheck.theory.axioms import adjoint_defect, asymmetry, jordan_defect
-from ejacheck.theory.gauge import FloatGauge, Gauge
+from ejacheck.arithmetic.modular import Modular, random_prime
+from ejacheck.theory.tables.axioms import adjoint_defect, asymmetry, jordan_defect
+from ejacheck.theory.tables.identities import FloatGauge, Gauge
 
 PROBES = 24
 SUSPECTS = 1000  # that are solved for, at most

@@ -4,7 +4,7 @@ from functools import cached_property
 
 from flint import fmpq, fmpq_poly, fmpz_mat
 
-from ejacheck.algebra.exact import Exact
+from ejacheck.arithmetic.exact import Exact
 
 
 class Powers:

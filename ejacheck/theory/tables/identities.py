@@ -12,10 +12,10 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from ejacheck.algebra.algebra import Algebra
-from ejacheck.algebra.exact import Array, Exact, Floats, floats, support
-from ejacheck.algebra.precision import Precision, precision_of
 from ejacheck.algebra.tensors import balanced, random_element
-from ejacheck.theory.orthonormal import EPSILON
+from ejacheck.arithmetic.exact import Array, Exact, Floats, floats, support
+from ejacheck.arithmetic.precision import Precision, precision_of
+from ejacheck.theory.tables.orthonormal import EPSILON
 
 Defect: TypeAlias = Callable[[Algebra], Any]  # an array that is zero when the identity holds
 RANDOM_BITS = 128

@@ -3,14 +3,14 @@
 import numpy as np
 
 from ejacheck.algebra.algebra import MAX_BUILT_DIM, Algebra
-from ejacheck.algebra.exact import floats
 from ejacheck.algebra.memo import per_algebra
+from ejacheck.arithmetic.exact import floats
 from ejacheck.errors import NotEuclideanError, UndecidedError
-from ejacheck.theory.axioms import Finding, findings
-from ejacheck.theory.definite import trace_form_basis
-from ejacheck.theory.gauge import gauge
-from ejacheck.theory.orthonormal import Orthonormal, orthonormal
-from ejacheck.theory.rank import certify
+from ejacheck.theory.polynomials.rank import certify
+from ejacheck.theory.tables.axioms import Finding, findings
+from ejacheck.theory.tables.definite import trace_form_basis
+from ejacheck.theory.tables.identities import gauge
+from ejacheck.theory.tables.orthonormal import Orthonormal, orthonormal
 
 DECISIVE = 1e-4  # how far a float table may be from Jordan in an orthonormal basis
 

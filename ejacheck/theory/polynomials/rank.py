@@ -15,12 +15,12 @@ from random import Random, SystemRandom
 import numpy as np
 
 from ejacheck.algebra.algebra import Algebra
-from ejacheck.algebra.exact import Exact, Floats, rational, zeros
 from ejacheck.algebra.memo import per_algebra
-from ejacheck.algebra.modular import Modular, random_prime
 from ejacheck.algebra.tensors import random_element
+from ejacheck.arithmetic.exact import Exact, Floats, rational, zeros
+from ejacheck.arithmetic.modular import Modular, random_prime
 from ejacheck.errors import NotEuclideanError
-from ejacheck.theory.powers import Powers
+from ejacheck.theory.polynomials.powers import Powers
 
 PRIMES, POINTS = 3, 4
 RANDOM_BITS = 128

@@ -6,22 +6,22 @@ from typing import Any
 
 import numpy as np
 
-from ejacheck.algebra import linear
 from ejacheck.algebra.algebra import Algebra
 from ejacheck.algebra.blocks import Factor
-from ejacheck.algebra.exact import floats, rational
-from ejacheck.algebra.numbers import plain
-from ejacheck.algebra.precision import ROUND_BITS, Precision, fits_bits
+from ejacheck.arithmetic import linear
+from ejacheck.arithmetic.conversion import plain
+from ejacheck.arithmetic.exact import floats, rational
+from ejacheck.arithmetic.precision import ROUND_BITS, Precision, fits_bits
 from ejacheck.errors import EjacheckError, NotEuclideanError, UndecidedError
-from ejacheck.theory import witnesses
-from ejacheck.theory.axioms import Finding, asymmetry, findings
-from ejacheck.theory.euclidean import numerical_findings, require_decisive, require_euclidean
-from ejacheck.theory.factors import simple_factors
-from ejacheck.theory.gauge import FloatGauge, Gauge, gauge
-from ejacheck.theory.orthonormal import EPSILON
-from ejacheck.theory.rank import certify
-from ejacheck.theory.repair import Repair, proposals
-from ejacheck.theory.witnesses import Witness
+from ejacheck.theory.polynomials.rank import certify
+from ejacheck.theory.tables import witnesses
+from ejacheck.theory.tables.axioms import Finding, asymmetry, findings
+from ejacheck.theory.tables.euclidean import numerical_findings, require_decisive, require_euclidean
+from ejacheck.theory.tables.factors import simple_factors
+from ejacheck.theory.tables.identities import FloatGauge, Gauge, gauge
+from ejacheck.theory.tables.orthonormal import EPSILON
+from ejacheck.theory.tables.repair import Repair, proposals
+from ejacheck.theory.tables.witnesses import Witness
 
 VERIFICATIONS = 30  # of proposed repairs, each a whole check
 

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from ejacheck.algebra import linear
 from ejacheck.algebra.algebra import Algebra
-from ejacheck.algebra.exact import Exact, identity
 from ejacheck.algebra.memo import per_algebra
+from ejacheck.arithmetic import linear
+from ejacheck.arithmetic.exact import Exact, identity
 
 PRECISION = 24  # bits kept of each proposal
 

@@ -11,13 +11,12 @@ from typing import Any
 import numpy as np
 from flint import fmpq_mat, fmpq_poly
 
-from ejacheck.algebra import linear
 from ejacheck.algebra.algebra import Algebra
-from ejacheck.algebra.exact import Array, Exact, Floats, Scalar
 from ejacheck.algebra.memo import per_algebra
+from ejacheck.arithmetic import linear
+from ejacheck.arithmetic.exact import Array, Exact, Floats, Scalar
 from ejacheck.errors import DomainError
-from ejacheck.theory.characteristic import characteristic_polynomial, powers
-from ejacheck.theory.elements import (
+from ejacheck.theory.elements.algebraic import (
     calculus,
     det,
     inverse,
@@ -25,9 +24,10 @@ from ejacheck.theory.elements import (
     rank,
     trace_covector,
 )
-from ejacheck.theory.euclidean import model, require_euclidean
-from ejacheck.theory.powers import Powers, indicator
-from ejacheck.theory.spectrum import eigenvalues, real_roots
+from ejacheck.theory.elements.spectrum import eigenvalues, real_roots
+from ejacheck.theory.polynomials.characteristic import characteristic_polynomial, powers
+from ejacheck.theory.polynomials.powers import Powers, indicator
+from ejacheck.theory.tables.euclidean import model, require_euclidean
 
 ROUNDING = 1e-12  # a float eigenvalue this far below 0, relative to the largest, counts as 0
 t = fmpq_poly([0, 1])

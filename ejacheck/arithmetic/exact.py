@@ -17,7 +17,7 @@ import numpy as np
 from flint import fmpz_mat
 from numpy.typing import NDArray
 
-from ejacheck.algebra import limbs
+from ejacheck.arithmetic import limbs
 from ejacheck.errors import FloatRangeError
 
 Integers: TypeAlias = NDArray[Any]

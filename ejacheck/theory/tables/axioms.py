@@ -7,14 +7,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ejacheck.algebra import linear
 from ejacheck.algebra.algebra import Algebra
-from ejacheck.algebra.exact import Array, Exact, concatenate, equal, floats, identity
-from ejacheck.algebra.modular import Modular, random_prime
 from ejacheck.algebra.tensors import nearest_unit, random_element
+from ejacheck.arithmetic import linear
+from ejacheck.arithmetic.exact import Array, Exact, concatenate, equal, floats, identity
+from ejacheck.arithmetic.modular import Modular, random_prime
 from ejacheck.errors import NotEuclideanError
-from ejacheck.theory.definite import diagonalising_basis, trace_form_basis
-from ejacheck.theory.gauge import FloatGauge, Gauge, Reading
+from ejacheck.theory.tables.definite import diagonalising_basis, trace_form_basis
+from ejacheck.theory.tables.identities import FloatGauge, Gauge, Reading
 
 # A non-zero polynomial of degree 4 vanishes at a random point with probability at most 4/2¹²⁸.
 PROBABLE = "probable, with error below 2^-126"

@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 from flint import ctx, fmpq_poly
 
-from ejacheck.algebra import linear
 from ejacheck.algebra.algebra import Algebra
-from ejacheck.algebra.exact import (
+from ejacheck.algebra.memo import per_algebra, per_element
+from ejacheck.arithmetic import linear
+from ejacheck.arithmetic.exact import (
     Array,
     Exact,
     Scalar,
@@ -20,12 +21,11 @@ from ejacheck.algebra.exact import (
     support,
     vector,
 )
-from ejacheck.algebra.memo import per_algebra, per_element
 from ejacheck.errors import DomainError, NotEuclideanError
-from ejacheck.theory.characteristic import characteristic_polynomial, powers
-from ejacheck.theory.elements import calculus, numerical_spectrum, quadratic, rank, trace
-from ejacheck.theory.euclidean import model, require_euclidean
-from ejacheck.theory.powers import Powers, indicator
+from ejacheck.theory.elements.algebraic import calculus, numerical_spectrum, quadratic, rank, trace
+from ejacheck.theory.polynomials.characteristic import characteristic_polynomial, powers
+from ejacheck.theory.polynomials.powers import Powers, indicator
+from ejacheck.theory.tables.euclidean import model, require_euclidean
 
 
 def real_roots(f: fmpq_poly) -> list[Scalar]:

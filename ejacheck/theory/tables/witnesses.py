@@ -9,15 +9,21 @@ from typing import Any
 
 import numpy as np
 
-from ejacheck.algebra import linear
 from ejacheck.algebra.algebra import Algebra
-from ejacheck.algebra.exact import Array, Exact, floats, identity, support
-from ejacheck.algebra.numerals import polynomial_text
 from ejacheck.algebra.tensors import nearest_unit, random_element
-from ejacheck.theory.axioms import adjoint_defect, asymmetry, jordan_defect, jordan_sides, positive
-from ejacheck.theory.characteristic import powers
-from ejacheck.theory.definite import diagonalising_basis
-from ejacheck.theory.gauge import FloatGauge, Gauge
+from ejacheck.arithmetic import linear
+from ejacheck.arithmetic.exact import Array, Exact, floats, identity, support
+from ejacheck.arithmetic.printing import polynomial_text
+from ejacheck.theory.polynomials.characteristic import powers
+from ejacheck.theory.tables.axioms import (
+    adjoint_defect,
+    asymmetry,
+    jordan_defect,
+    jordan_sides,
+    positive,
+)
+from ejacheck.theory.tables.definite import diagonalising_basis
+from ejacheck.theory.tables.identities import FloatGauge, Gauge
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ejacheck.algebra.exact import Exact
-from ejacheck.algebra.numbers import plain
+from ejacheck.arithmetic.conversion import plain
+from ejacheck.arithmetic.exact import Exact
 
 MOST_ENTRIES = 12  # of one row; the saved case has them all
 

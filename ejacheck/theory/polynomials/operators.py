@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 from flint import fmpq_mat, fmpq_poly
 
-from ejacheck.algebra import linear
-from ejacheck.algebra.exact import Exact
-from ejacheck.algebra.numbers import plain, square
+from ejacheck.arithmetic import linear
+from ejacheck.arithmetic.conversion import plain, square
+from ejacheck.arithmetic.exact import Exact
 from ejacheck.errors import EjacheckError, TooLargeError
 
 

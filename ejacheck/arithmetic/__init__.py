@@ -1,0 +1,1 @@
+"""Exact and floating-point arrays, and the border between them and users' numbers."""

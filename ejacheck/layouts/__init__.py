@@ -1,0 +1,1 @@
+"""How a library writes an element down, and the translation to and from that."""

@@ -1,0 +1,1 @@
+"""Functions of an element: its polynomials, its spectrum, and the cone of squares."""

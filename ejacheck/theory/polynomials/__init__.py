@@ -1,0 +1,1 @@
+"""Polynomials of exact elements and operators, and the rank that they certify."""
