@@ -33,7 +33,7 @@ def number(value: Any) -> Scalar:
     raise EjacheckError(f"{reprlib.repr(value)} is not a finite real number")
 
 
-def array(values: Any, what: str) -> Array:
+def array(values: object, what: str) -> Array:
     """Nested sequences of numbers as an array: exact unless an entry is a float."""
     if isinstance(values, Exact):
         return values
@@ -54,7 +54,7 @@ def array(values: Any, what: str) -> Array:
     return Exact.of(entries, grid.shape)
 
 
-def _entry(value: Any, flat: int, shape: tuple[int, ...], what: str) -> Scalar:
+def _entry(value: object, flat: int, shape: tuple[int, ...], what: str) -> Scalar:
     try:
         return number(value)
     except EjacheckError as error:
@@ -64,7 +64,7 @@ def _entry(value: Any, flat: int, shape: tuple[int, ...], what: str) -> Scalar:
         raise EjacheckError(f"{what}{place}: {error}") from None
 
 
-def shaped(values: Any, shape: tuple[int, ...], what: str) -> Array:
+def shaped(values: object, shape: tuple[int, ...], what: str) -> Array:
     """`array(values)`, which must have this shape."""
     result = array(values, what)
     if result.shape == (0,) and not any(shape):
@@ -76,20 +76,20 @@ def shaped(values: Any, shape: tuple[int, ...], what: str) -> Array:
     return result
 
 
-def square(values: Any, what: str, ndim: int = 2) -> Array:
+def square(values: object, what: str, ndim: int = 2) -> Array:
     """`array(values)`, which must be n×n, or n×n×n."""
     result = array(values, what)
     return shaped(result, (result.shape or (1,))[:1] * ndim, what)
 
 
-def whole(value: Any, what: str, least: int = 0) -> int:
+def whole(value: object, what: str, least: int = 0) -> int:
     """`value`, which must be an integer from `least` up."""
     if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < least:
         raise EjacheckError(f"{what} must be an integer of at least {least}, not {value!r}")
     return int(value)
 
 
-def plain(value: Any) -> Any:
+def plain(value: object) -> Any:
     """What users get back: NumPy arrays of `Fraction`s or floats, in lists and tuples."""
     if isinstance(value, Exact):
         return np.fromiter(value.fractions(), object, value.num.size).reshape(value.shape)
@@ -100,7 +100,7 @@ def plain(value: Any) -> Any:
     return value.item() if isinstance(value, np.generic) else value
 
 
-def literal(value: Any) -> Any:
+def literal(value: object) -> Any:
     """Nested lists of integers, floats and "p/q" strings, which `array` reads back unchanged."""
     if isinstance(value, Exact | np.ndarray | np.generic):
         value = np.asarray(plain(value)).tolist()

@@ -3,6 +3,9 @@
 An `Exact` array is integers over one denominator. The integers are int64 while they fit and
 Python's own after that; every operation bounds the size of its result first, so none overflows.
 Mixed with floats, an `Exact` array gives floats.
+
+Types do not count axes, so `@`, indexing and iteration are typed as giving arrays. Where the result
+is a single number, write `dot(x, y)`, `entry(A, i, j)` or `x.fractions()`.
 """
 
 from __future__ import annotations
@@ -11,7 +14,8 @@ from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
 from math import gcd, lcm, prod
-from typing import Any, TypeAlias
+from types import EllipsisType
+from typing import Any, TypeAlias, TypeVar, overload
 
 import numpy as np
 from flint import fmpz_mat
@@ -20,9 +24,11 @@ from numpy.typing import NDArray
 from ejacheck.arithmetic import limbs
 from ejacheck.errors import FloatRangeError
 
-Integers: TypeAlias = NDArray[Any]
-Floats: TypeAlias = NDArray[np.float64]
+Integers: TypeAlias = NDArray[Any]  # int64 or object; NumPy types no arithmetic on that union
+Floats: TypeAlias = NDArray[np.floating]  # always float64, but `np.linalg` is typed more loosely
+Mask: TypeAlias = NDArray[np.bool_]
 Scalar: TypeAlias = Fraction | float
+Index: TypeAlias = int | np.integer | slice | EllipsisType | Sequence[int] | Integers | None
 
 WORD = 62  # bits that an int64 holds, with one to spare for a sum
 MANTISSA = 53  # bits that a float64 holds exactly
@@ -55,7 +61,7 @@ class Exact:
         num = integers(list(map(int, matrix.entries())))
         return cls((num if den > 0 else -num).reshape(matrix.nrows(), matrix.ncols()), abs(den))
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[type[Exact], tuple[Integers, int]]:
         return Exact, (self.num, self.den)  # leaves out the cached FLINT matrix, which won't pickle
 
     def __repr__(self) -> str:
@@ -148,18 +154,24 @@ class Exact:
     def __len__(self) -> int:
         return len(self.num)
 
-    def __iter__(self) -> Iterator[Any]:
-        return iter(self.fractions()) if self.num.ndim == 1 else (self[i] for i in range(len(self)))
+    def __iter__(self) -> Iterator[Exact]:
+        if self.num.ndim == 1:
+            return iter(self.fractions())  # type: ignore[arg-type]
+        return (self[i] for i in range(len(self)))
 
-    def __getitem__(self, index: Any) -> Any:
-        return _exact(self.num[index], self.den)
+    def __getitem__(self, index: Index | tuple[Index, ...]) -> Exact:
+        return _exact(self.num[index], self.den)  # type: ignore[return-value]
 
     # Arithmetic
 
     def any(self) -> bool:
         return bool(self.num.any())
 
-    def trace(self, *, axis1: int = 0, axis2: int = 1) -> Any:
+    @overload
+    def trace(self) -> Fraction: ...
+    @overload
+    def trace(self, *, axis1: int, axis2: int) -> Exact: ...
+    def trace(self, *, axis1: int = 0, axis2: int = 1) -> Exact | Fraction:
         diagonal = self.num.diagonal(axis1=axis1, axis2=axis2)
         return _exact(diagonal.astype(object).sum(axis=-1), self.den)
 
@@ -173,7 +185,11 @@ class Exact:
     def __neg__(self) -> Exact:
         return self._rearranged(-self.num)
 
-    def __add__(self, other: Array) -> Any:
+    @overload
+    def __add__(self, other: Exact) -> Exact: ...
+    @overload
+    def __add__(self, other: Floats) -> Floats: ...
+    def __add__(self, other: Array) -> Array:
         if not isinstance(other, Exact):
             return self.floats + other
         den = lcm(self.den, other.den)
@@ -181,13 +197,21 @@ class Exact:
         # A sum of two words fits an int64, and `bits` sees that it is longer than a word.
         return Exact(_widened(a, max(self.bits, other.bits)) + b, den)
 
-    def __sub__(self, other: Array) -> Any:
+    @overload
+    def __sub__(self, other: Exact) -> Exact: ...
+    @overload
+    def __sub__(self, other: Floats) -> Floats: ...
+    def __sub__(self, other: Array) -> Array:
         return self + -other
 
-    def __rsub__(self, other: Floats) -> Any:
+    def __rsub__(self, other: Floats) -> Floats:
         return other - self.floats
 
-    def __mul__(self, other: Array | Scalar) -> Any:
+    @overload
+    def __mul__(self, other: Exact | Fraction | int) -> Exact: ...
+    @overload
+    def __mul__(self, other: Floats | float) -> Array: ...
+    def __mul__(self, other: Array | Scalar) -> Array:
         if isinstance(other, Exact):
             num = _widened(self.num, self.bits + other.bits) * other.num
             return Exact(num, self.den * other.den)
@@ -195,22 +219,32 @@ class Exact:
             return Exact(self._times(other.numerator), self.den * other.denominator)
         return self.floats * other
 
-    def __truediv__(self, other: Scalar) -> Any:
+    @overload
+    def __truediv__(self, other: Fraction | int) -> Exact: ...
+    @overload
+    def __truediv__(self, other: float) -> Array: ...
+    def __truediv__(self, other: Scalar) -> Array:
         return self * (1 / other if isinstance(other, float) else 1 / Fraction(other))
 
-    __radd__, __rmul__ = __add__, __mul__
+    __radd__ = __add__
+    __rmul__ = __mul__
 
-    def __matmul__(self, other: Array) -> Any:
+    @overload
+    def __matmul__(self, other: Exact) -> Exact: ...
+    @overload
+    def __matmul__(self, other: Floats) -> Floats: ...
+    def __matmul__(self, other: Array) -> Array | Fraction:
         if not isinstance(other, Exact):
             return self.floats @ other
         product = _exact(_product(self, other), self.den * other.den)
         return product.reduced() if isinstance(product, Exact) else product
 
-    def __rmatmul__(self, other: Floats) -> Any:
+    def __rmatmul__(self, other: Floats) -> Floats:
         return other @ self.floats
 
 
 Array: TypeAlias = Exact | Floats
+ArrayT = TypeVar("ArrayT", Exact, Array)  # for a result that is exact if the arguments all are
 
 
 def integers(values: Sequence[int]) -> Integers:
@@ -219,7 +253,7 @@ def integers(values: Sequence[int]) -> Integers:
     return np.fromiter(values, np.int64 if short else object, len(values))
 
 
-def _exact(num: Any, den: int) -> Exact | Fraction:
+def _exact(num: Integers | int, den: int) -> Exact | Fraction:
     return Exact(num, den) if isinstance(num, np.ndarray) else Fraction(int(num), den)
 
 
@@ -227,7 +261,7 @@ def _widened(num: Integers, bits: int) -> Integers:
     return num.astype(object) if bits > WORD and num.dtype != object else num
 
 
-def _product(a: Exact, b: Exact) -> Any:
+def _product(a: Exact, b: Exact) -> Integers | int:
     """The matrix product of the numerators, in the cheapest type that holds it."""
     inner, shape = a.shape[-1], a.shape[:-1] + b.shape[1:]
     bits = a.bits + b.bits + inner.bit_length()
@@ -238,7 +272,8 @@ def _product(a: Exact, b: Exact) -> Any:
     if bits <= WORD:
         left = a.num.reshape(-1, inner).astype(np.int64, copy=False)
         right = b.num.reshape(inner, -1).astype(np.int64, copy=False)
-        return np.einsum("ij,jk->ik", left, right, order="C").reshape(shape)[()]
+        product: Integers = np.einsum("ij,jk->ik", left, right, order="C")
+        return product.reshape(shape)[()]
     return _long_product(a, b).reshape(shape)[()]
 
 
@@ -263,6 +298,12 @@ def floats(x: Array) -> Floats:
     return x.floats if isinstance(x, Exact) else x
 
 
+def as_exact(x: Array) -> Exact:
+    """`x`, where it is known to be exact: computed from an exact table and exact elements."""
+    assert isinstance(x, Exact)
+    return x
+
+
 def rational(x: Array) -> Exact:
     """The exact value of `x`; every float is a rational."""
     if isinstance(x, Exact):
@@ -282,13 +323,20 @@ def identity(n: int) -> Exact:
     return Exact(np.eye(n, dtype=np.int64))
 
 
-def vector(values: Sequence[Any]) -> Array:
+def vector(values: Sequence[Scalar]) -> Array:
     """The vector with these entries: exact unless one of them is a float."""
     inexact = any(isinstance(v, float) for v in values)
-    return np.array(values, dtype=float) if inexact else Exact.of(values)
+    return np.array(values, dtype=float) if inexact else Exact.of(values)  # type: ignore[arg-type]
 
 
-def joined(join: Callable[[list[Any]], Any], parts: Sequence[Array]) -> Any:
+Join: TypeAlias = Callable[[list[Integers | Floats]], Integers | Floats]
+
+
+@overload
+def joined(join: Join, parts: Sequence[Exact]) -> Exact: ...
+@overload
+def joined(join: Join, parts: Sequence[Array]) -> Array: ...
+def joined(join: Join, parts: Sequence[Array]) -> Array:
     """`join(parts)`, for a NumPy function such as `np.stack` that only moves entries about."""
     exact = [p for p in parts if isinstance(p, Exact)]
     if len(exact) < len(parts):
@@ -297,18 +345,18 @@ def joined(join: Callable[[list[Any]], Any], parts: Sequence[Array]) -> Any:
     return Exact(join([p.over(den) for p in exact]), den)
 
 
-def stack(rows: Sequence[Array]) -> Any:
+def stack(rows: Sequence[ArrayT]) -> ArrayT:
     return joined(np.array, rows)
 
 
-def concatenate(parts: Sequence[Array]) -> Any:
+def concatenate(parts: Sequence[ArrayT]) -> ArrayT:
     return joined(np.concatenate, parts) if parts else zeros(0)
 
 
-def block_diagonal(parts: Sequence[Array], ndim: int = 2) -> Any:
+def block_diagonal(parts: Sequence[ArrayT], ndim: int = 2) -> ArrayT:
     """The matrix, or tensor, with the parts along its diagonal."""
 
-    def join(arrays: list[Any]) -> Any:
+    def join(arrays: list[Integers | Floats]) -> Integers | Floats:
         shape = [sum(a.shape[axis] for a in arrays) for axis in range(ndim)]
         whole = np.zeros(shape, dtype=np.result_type(np.int64, *arrays))
         corner = np.zeros(ndim, dtype=int)
@@ -320,11 +368,34 @@ def block_diagonal(parts: Sequence[Array], ndim: int = 2) -> Any:
     return joined(join, parts)
 
 
-def diagonal(entries: Array) -> Any:
+def diagonal(entries: ArrayT) -> ArrayT:
     return joined(lambda parts: np.diag(parts[0]), [entries])
 
 
-def outer(x: Array, y: Array) -> Any:
+@overload
+def dot(x: Exact, y: Exact) -> Fraction: ...
+@overload
+def dot(x: Array, y: Array) -> Scalar: ...
+def dot(x: Array, y: Array) -> Scalar:
+    """`x @ y` for two vectors."""
+    return x @ y  # type: ignore[return-value]
+
+
+@overload
+def entry(A: Exact, *index: int) -> Fraction: ...
+@overload
+def entry(A: Array, *index: int) -> Scalar: ...
+def entry(A: Array, *index: int) -> Scalar:
+    """`A[index]` with an index for every axis."""
+    return A[index]  # type: ignore[return-value]
+
+
+def times(x: Array, t: Scalar) -> Array:
+    """t·x. NumPy alone would turn floats times a `Fraction` into an array of objects."""
+    return x * t if isinstance(x, Exact) else x * float(t)
+
+
+def outer(x: ArrayT, y: ArrayT) -> ArrayT:
     return x[:, None] * y[None, :]
 
 
@@ -336,6 +407,6 @@ def equal(x: Array, y: Array) -> bool:
     return np.array_equal(floats(x), floats(y))
 
 
-def support(x: Array) -> NDArray[np.bool_]:
+def support(x: Array) -> Mask:
     """Where the entries are not zero."""
     return np.asarray((x.num if isinstance(x, Exact) else x) != 0)

@@ -4,8 +4,6 @@ An integer is cut into 16-bit limbs, whose products and sums floats hold exactly
 as quickly, but moving a table into and out of its types costs several times the product itself.
 """
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -13,7 +11,7 @@ WIDTH = 16
 LONGEST = 1024  # bits; past this, FLINT's subquadratic products win
 
 
-def split(num: NDArray[Any], bits: int) -> NDArray[np.uint16]:
+def split(num: NDArray[np.int64 | np.object_], bits: int) -> NDArray[np.uint16]:
     """The limbs in two's complement, along a new first axis, the least significant first."""
     count = bits // WIDTH + 1
     if num.dtype == object:

@@ -1,33 +1,33 @@
 """Linear algebra over the rationals, by FLINT, and over the floats, by LAPACK."""
 
 from fractions import Fraction
-from typing import Any
+from typing import cast
 
 import numpy as np
-from flint import fmpq, fmpq_poly
+from flint import fmpq, fmpq_mat, fmpq_poly
 
-from ejacheck.arithmetic.exact import Array, Exact, Floats, floats, identity
+from ejacheck.arithmetic.exact import ArrayT, Exact, Floats, floats, identity
 
 
 class SingularError(ArithmeticError):
     """The matrix has no inverse."""
 
 
-def solve(A: Array, b: Array) -> Any:
+def solve(A: ArrayT, b: ArrayT) -> ArrayT:
     """The x with A x = b, for a square A and a vector or matrix b."""
     try:
         if not (isinstance(A, Exact) and isinstance(b, Exact)):
             return np.linalg.solve(floats(A), floats(b))
         if not len(A):
             return b
-        x: Any = A.flint.solve(b.reshape(len(b), -1).flint)
+        x = A.flint.solve(b.reshape(len(b), -1).flint)
     except (ZeroDivisionError, np.linalg.LinAlgError):
         raise SingularError from None
-    num, den = x.numer_denom()
+    num, den = cast(fmpq_mat, x).numer_denom()  # FLINT's stubs say only that it is a matrix
     return (Exact.from_flint(num, int(den) * b.den) * A.den).reshape(*b.shape).reduced()
 
 
-def inverse(A: Array) -> Any:
+def inverse(A: ArrayT) -> ArrayT:
     return solve(A, identity(len(A)))
 
 
@@ -45,8 +45,7 @@ def solve_any(A: Exact, b: Exact) -> Exact | None:
         return None
     x = np.zeros(A.shape[1], dtype=rows.num.dtype)
     x[pivots] = rows.num[:, -1]
-    solution: Exact = Exact(x, rows.den * b.den) * A.den
-    return solution.reduced()
+    return (Exact(x, rows.den * b.den) * A.den).reduced()
 
 
 def kernel(A: Exact) -> Exact:

@@ -1,7 +1,6 @@
 """A rational table modulo a prime, small enough that BLAS multiplies residues exactly."""
 
 from random import Random
-from typing import Any
 
 import numpy as np
 from flint import fmpz, nmod, nmod_mat
@@ -34,13 +33,13 @@ class Modular:
         """The numerators of x, mod p."""
         return np.asarray(x.num % self.p, dtype=float, order="C")
 
-    def dot(self, A: Floats, B: Floats) -> Any:
+    def dot(self, A: Floats, B: Floats) -> Floats:
         return self.reduce(A @ B)
 
-    def reduce(self, A: Any) -> Any:
+    def reduce(self, A: Floats) -> Floats:
         return (A.astype(np.int64) % self.p).astype(float)  # far quicker than `%` on floats
 
-    def L(self, x: Floats) -> Any:
+    def L(self, x: Floats) -> Floats:
         return self.dot(x, self.table.reshape(self.dim, -1)).reshape(self.dim, self.dim).T
 
     def matrix(self, A: Floats) -> nmod_mat:

@@ -1,19 +1,18 @@
 """Numbers as a person would write them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 
 from ejacheck.arithmetic.conversion import plain
-from ejacheck.arithmetic.exact import Exact
+from ejacheck.arithmetic.exact import Exact, Scalar
 
 MOST_ENTRIES = 12  # of one row; the saved case has them all
 
 
-def numerals(value: Any, digits: int = 12) -> str:
+def numerals(value: object, digits: int = 12) -> str:
     """
     >>> numerals([1.0, -0.0, Fraction(1, 3), 2 - 1j])
     '[1, 0, 1/3, 2-1j]'
@@ -38,7 +37,7 @@ def _shortest(value: complex) -> str:
     return repr(value).strip("()").removesuffix(".0")
 
 
-def combination(coefficients: Any, names: Sequence[str], times: str = " ") -> str:
+def combination(coefficients: Iterable[Scalar], names: Sequence[str], times: str = " ") -> str:
     """
     >>> combination([1, 0, Fraction(-1, 2)], ["b1", "b2", "b3"])
     'b1 - 1/2 b3'
@@ -47,12 +46,16 @@ def combination(coefficients: Any, names: Sequence[str], times: str = " ") -> st
     words: list[str] = []
     for c, name in terms:
         size = str(abs(c)) if isinstance(c, Fraction) else numerals(abs(c))
-        sign = (" - " if c < 0 else " + ") if words else "-" * bool(c < 0)
-        words.append(sign + (name if size == "1" and name else size + (name and times + name)))
+        minus, plus = (" - ", " + ") if words else ("-", "")
+        words.append(minus if c < 0 else plus)
+        if not name:
+            words.append(size)
+        else:
+            words.append(name if size == "1" else size + times + name)
     return "".join(words) or "0"
 
 
-def polynomial_text(coefficients: Sequence[Any]) -> str:
+def polynomial_text(coefficients: Sequence[Scalar]) -> str:
     """
     >>> polynomial_text([-1, -2, 1])
     'Λ^2 - 2 Λ - 1'
