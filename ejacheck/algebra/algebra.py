@@ -7,7 +7,7 @@ and `L`.
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Hashable, Iterable
 from functools import cached_property, lru_cache
 from typing import Any
 
@@ -22,9 +22,11 @@ from ejacheck.arithmetic.conversion import literal, plain, shaped, square
 from ejacheck.arithmetic.exact import (
     Array,
     Exact,
+    Floats,
     block_diagonal,
     concatenate,
     diagonal,
+    dot,
     equal,
     floats,
     identity,
@@ -63,10 +65,11 @@ class Algebra:
         self, constants: Array, given_form: Array | None = None, precision: Precision | None = None
     ) -> None:
         self.dim, self._precision = len(constants), precision
-        self.constants, self.given_form = constants, given_form
+        self.constants: Array = constants
+        self.given_form: Array | None = given_form
 
     @staticmethod
-    def from_table(table: Any, gram: Any = None) -> Algebra:
+    def from_table(table: object, gram: object = None) -> Algebra:
         """The algebra in which table[i][j][k] is the coefficient of b_k in b_i∘b_j.
 
         `gram[i][j]` is ⟨b_i, b_j⟩. Without it the inner product is Tr L(x∘y).
@@ -77,7 +80,9 @@ class Algebra:
 
     @staticmethod
     def from_basis(
-        matrices: Any, product: span.Product | None = None, inner: span.Product | None = None
+        matrices: Iterable[object],
+        product: span.Product | None = None,
+        inner: span.Product | None = None,
     ) -> Algebra:
         """The real span of these NumPy or SymPy matrices, under `product` or else (XY + YX)/2.
 
@@ -87,10 +92,10 @@ class Algebra:
         """
         return Algebra(*span.structure(matrices, product, inner))
 
-    def change_basis(self, B: Any) -> Algebra:
+    def change_basis(self, B: object) -> Algebra:
         """The same algebra in the basis whose vectors are the columns of B."""
-        B = shaped(B, (self.dim, self.dim), "the basis")
-        return Rebased(self.origin, B if self.basis is None else self.basis @ B)
+        new = shaped(B, (self.dim, self.dim), "the basis")
+        return Rebased(self.origin, new if self.basis is None else self.basis @ new)
 
     def bare(self) -> Algebra:
         """The table and Gram matrix alone, with no memory of how they were made."""
@@ -106,11 +111,11 @@ class Algebra:
         """This algebra before any change of basis."""
         return self
 
-    def from_origin(self, x: Array) -> Any:
+    def from_origin(self, x: Array) -> Array:
         """Coordinates in the basis of `origin` as coordinates in this one."""
         return x
 
-    def to_origin(self, x: Array) -> Any:
+    def to_origin(self, x: Array) -> Array:
         return x if self.basis is None else self.basis @ x
 
     @property
@@ -127,7 +132,8 @@ class Algebra:
     def noise(self) -> float:
         """One figure for the errors in the table and the Gram matrix; 0 if both are exact."""
         given = [] if self.exact else [self.precision]
-        given += [precision_of(self.given_form)] if isinstance(self.given_form, np.ndarray) else []
+        if isinstance(self.given_form, np.ndarray):
+            given.append(precision_of(self.given_form))
         return sum(each.relative + each.absolute for each in given)
 
     # In users' numbers
@@ -147,19 +153,19 @@ class Algebra:
         """The e with e∘x = x for all x."""
         return plain(self.one).copy()
 
-    def product(self, x: Any, y: Any) -> Any:
+    def product(self, x: object, y: object) -> Any:
         """x∘y."""
         return plain(self.mul(self.element(x), self.element(y, "y")))
 
-    def inner(self, x: Any, y: Any) -> Any:
+    def inner(self, x: object, y: object) -> Any:
         """⟨x, y⟩."""
-        return plain(self.element(x) @ self.form @ self.element(y, "y"))
+        return plain(dot(self.element(x) @ self.form, self.element(y, "y")))
 
-    def operator(self, x: Any) -> Any:
+    def operator(self, x: object) -> Any:
         """L(x), the matrix of y ↦ x∘y."""
         return plain(self.L(self.element(x)))
 
-    def element(self, x: Any, name: str = "x") -> Array:
+    def element(self, x: object, name: str = "x") -> Array:
         """A user's coordinates as one of our arrays."""
         coordinates = shaped(x, (self.dim,), name)
         return coordinates if self.exact else floats(coordinates)
@@ -170,42 +176,43 @@ class Algebra:
     def _rows(self) -> Array:
         return self.constants.reshape(self.dim, self.dim**2)
 
-    def L(self, x: Array) -> Any:
+    def L(self, x: Array) -> Array:
         return self._exact_operator(x) if isinstance(x, Exact) else self._operator(x)
 
-    def _operator(self, x: Array) -> Any:
+    def _operator(self, x: Array) -> Array:
         return (x @ self._rows).reshape(self.dim, self.dim).T
 
     @property
-    def _exact_operator(self) -> Any:
+    def _exact_operator(self) -> Callable[[Exact], Array]:
         """Formulas multiply by one element again and again, and an exact L(x) is dear."""
         if "L" not in self.memo:
             self.memo["L"] = lru_cache(maxsize=8)(self._operator)
-        return self.memo["L"]
+        cached: Callable[[Exact], Array] = self.memo["L"]
+        return cached
 
-    def mul(self, x: Array, y: Array) -> Any:
+    def mul(self, x: Array, y: Array) -> Array:
         return self.L(x) @ y
 
-    def bilinear(self, f: Array) -> Any:
+    def bilinear(self, f: Array) -> Array:
         """The matrix of (x, y) ↦ f(x∘y), for a linear form f."""
         return (self._rows.reshape(self.dim**2, self.dim) @ f).reshape(self.dim, self.dim)
 
     @cached_property
-    def operator_trace(self) -> Any:
+    def operator_trace(self) -> Array:
         """The linear form x ↦ Tr L(x)."""
         return self.constants.trace(axis1=1, axis2=2)
 
     @cached_property
-    def trace_form(self) -> Any:
+    def trace_form(self) -> Array:
         """The matrix of τ(x, y) = Tr L(x∘y)."""
         return self.bilinear(self.operator_trace)
 
     @property
-    def form(self) -> Any:
+    def form(self) -> Array:
         return self.trace_form if self.given_form is None else self.given_form
 
     @cached_property
-    def one(self) -> Any:
+    def one(self) -> Array:
         rows = self._rows
         e = exact_unit(rows) if isinstance(rows, Exact) else rough_unit(floats(self.constants))
         if e is None:
@@ -215,7 +222,8 @@ class Algebra:
     # As a value
 
     @cached_property
-    def memo(self) -> dict[Any, Any]:
+    def memo(self) -> dict[Hashable, Any]:
+        """Cached values, each of the type that the function under its key returns."""
         return {}
 
     def __str__(self) -> str:
@@ -225,7 +233,7 @@ class Algebra:
         gram = "" if self.given_form is None else f", gram={literal(self.given_form)}"
         return f"Algebra.from_table({literal(self.constants)}{gram})"
 
-    def __getstate__(self) -> dict[str, Any]:
+    def __getstate__(self) -> dict[str, object]:
         return {name: value for name, value in vars(self).items() if name != "memo"}
 
     def __eq__(self, other: object) -> bool:
@@ -253,7 +261,7 @@ class Sum(Algebra):
         self.blocks = arranged(b for b in blocks if b.size)
         self.dim = sum(b.dim for b in self.blocks)
 
-    def parts(self, x: Array) -> list[tuple[Block, Any]]:
+    def parts(self, x: Array) -> list[tuple[Block, Array]]:
         """Each block with its share of the coordinates."""
         return [(b, x[place]) for b, place in zip(self.blocks, self._places, strict=True)]
 
@@ -267,37 +275,36 @@ class Sum(Algebra):
             raise TooLargeError(
                 f"{self} has dimension {self.dim}; tables are built up to {MAX_BUILT_DIM}"
             )
-        table: Exact = block_diagonal([b.table() for b in self.blocks], ndim=3)
-        return table
+        return block_diagonal([b.table() for b in self.blocks], ndim=3)
 
     @cached_property
-    def weights(self) -> Any:
+    def weights(self) -> Exact:
         return concatenate([Exact(b.weights) for b in self.blocks])
 
     @cached_property
-    def given_form(self) -> Any:  # type: ignore[override]
+    def given_form(self) -> Exact:  # type: ignore[override]
         return diagonal(self.weights)
 
     @cached_property
-    def one(self) -> Any:
+    def one(self) -> Array:
         return concatenate([Exact(b.unit) for b in self.blocks])
 
     @cached_property
-    def trace_form(self) -> Any:
+    def trace_form(self) -> Array:
         if self.dim <= MAX_BUILT_DIM:
             return self.bilinear(self.operator_trace)
         # On a simple algebra Tr L(x) = (n/r) tr x.
         scaled = [Exact(b.weights * b.trace_scale * b.dim, b.rank) for b in self.blocks]
         return diagonal(concatenate(scaled))
 
-    def L(self, x: Array) -> Any:
+    def L(self, x: Array) -> Array:
         if self.dim <= BLOCKWISE_DIM:
             return super().L(x)
         return block_diagonal(
             [stack([b.product(part, y) for y in identity(b.dim)]).T for b, part in self.parts(x)]
         )
 
-    def mul(self, x: Array, y: Array) -> Any:
+    def mul(self, x: Array, y: Array) -> Array:
         if self.dim <= BLOCKWISE_DIM:
             return super().mul(x, y)
         pairs = zip(self.parts(x), self.parts(y), strict=True)
@@ -330,7 +337,7 @@ class Rebased(Algebra):
     def origin(self) -> Algebra:
         return self._origin
 
-    def from_origin(self, x: Array) -> Any:
+    def from_origin(self, x: Array) -> Array:
         return self.inverse_basis @ x
 
     @property
@@ -342,12 +349,12 @@ class Rebased(Algebra):
         return transformed(self.origin.constants, [self.basis, self.basis, self.inverse_basis.T])
 
     @cached_property
-    def given_form(self) -> Any:  # type: ignore[override]
+    def given_form(self) -> Array | None:  # type: ignore[override]
         form = self.origin.given_form
         return None if form is None else self.basis.T @ form @ self.basis
 
     @cached_property
-    def one(self) -> Any:
+    def one(self) -> Array:
         return self.from_origin(self.origin.one)
 
     @cached_property
@@ -364,7 +371,7 @@ class Rebased(Algebra):
         return f"{self.origin!r}.change_basis({literal(self.basis)})"
 
 
-def _scaled_condition(B: Any) -> float:
+def _scaled_condition(B: Floats) -> float:
     return linear.condition(B / np.linalg.norm(B, axis=0))
 
 

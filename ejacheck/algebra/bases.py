@@ -1,12 +1,23 @@
 """Elementary changes of basis, and the kind of a given one."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
 from ejacheck.algebra.algebra import Algebra
-from ejacheck.arithmetic.exact import Array, Exact, equal, floats, identity, outer, support
+from ejacheck.arithmetic.exact import (
+    Array,
+    ArrayT,
+    Exact,
+    Floats,
+    dot,
+    equal,
+    floats,
+    identity,
+    outer,
+    support,
+    times,
+)
 from ejacheck.arithmetic.linear import condition
 
 KINDS = (
@@ -28,18 +39,18 @@ def signed_permutation(order: Sequence[int], signs: Sequence[int]) -> Exact:
     return Exact(np.eye(len(order), dtype=np.int64)[:, list(order)] * np.array(signs, np.int64))
 
 
-def reflection(v: Array, gram: Array) -> Any:
+def reflection(v: Array, gram: Array) -> Array:
     """I − 2 v vᵀG/(vᵀGv), which preserves the inner product G."""
     covector = gram @ v
-    return identity(len(v)) - outer(v, covector) * (2 / (v @ covector))
+    return identity(len(v)) - times(outer(v, covector), 2 / dot(v, covector))
 
 
-def transvection(u: Array, f: Array) -> Any:
+def transvection(u: ArrayT, f: ArrayT) -> ArrayT:
     """I + u fᵀ, which is invertible unless f(u) = −1."""
     return identity(len(u)) + outer(u, f)
 
 
-def haar(gram: Array, generator: np.random.Generator) -> Any:
+def haar(gram: Array, generator: np.random.Generator) -> Floats:
     """A uniformly random orthonormal basis, in floats."""
     Q, R = np.linalg.qr(generator.standard_normal(gram.shape))
     return np.linalg.solve(np.linalg.cholesky(floats(gram)).T, Q * np.sign(R.diagonal()))

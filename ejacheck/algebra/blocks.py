@@ -6,13 +6,12 @@ import builtins
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 
 from ejacheck.algebra.hermitian import Hermitian, hermitian
 from ejacheck.arithmetic.conversion import whole
-from ejacheck.arithmetic.exact import Array, Exact, Integers, concatenate, vector
+from ejacheck.arithmetic.exact import Array, Exact, Integers, concatenate, dot, vector
 from ejacheck.errors import EjacheckError, unknown
 
 # The number of real components in an entry of each matrix family.
@@ -114,10 +113,10 @@ class Block:
         """tr(x∘y) / ⟨x, y⟩."""
         return self.rank if self.is_spin else 1
 
-    def product(self, x: Array, y: Array) -> Any:
+    def product(self, x: Array, y: Array) -> Array:
         """x∘y, with no table."""
         if self.is_spin:
-            return concatenate([vector([x @ y]), y[1:] * x[:1] + x[1:] * y[:1]])
+            return concatenate([vector([dot(x, y)]), y[1:] * x[:1] + x[1:] * y[:1]])
         return self.matrices.product(x, y)
 
     def table(self) -> Exact:

@@ -1,7 +1,5 @@
 """The classical constructions of Jordan algebras. What they give need not be Euclidean."""
 
-from typing import Any
-
 import numpy as np
 
 from ejacheck.algebra.algebra import Algebra
@@ -9,7 +7,7 @@ from ejacheck.algebra.cayley_dickson import multiplication
 from ejacheck.algebra.tensors import transformed
 from ejacheck.arithmetic import linear
 from ejacheck.arithmetic.conversion import shaped, square, whole
-from ejacheck.arithmetic.exact import Exact, equal, identity, joined
+from ejacheck.arithmetic.exact import Exact, Floats, Integers, equal, identity, joined
 from ejacheck.errors import EjacheckError
 
 
@@ -26,7 +24,7 @@ def matrix_algebra(n: int, components: int = 1, *, split: bool = False) -> Algeb
     return Algebra(Exact(table.reshape(dim, dim, dim)))
 
 
-def symmetrised(A: Any) -> Algebra:
+def symmetrised(A: object) -> Algebra:
     """A⁺: the algebra, or table, A under x∘y = (xy + yx)/2. It is Jordan if A is associative.
 
     >>> verdict = eja.check(eja.symmetrised(eja.matrix_algebra(2)))
@@ -37,13 +35,13 @@ def symmetrised(A: Any) -> Algebra:
     return Algebra((T + T.transpose(1, 0, 2)) / 2)
 
 
-def spin_factor(form: Any) -> Algebra:
+def spin_factor(form: object) -> Algebra:
     """J(V, f) = ℝ ⊕ V with (s, x)∘(t, y) = (st + f(x, y), sy + tx), for any symmetric matrix f."""
     f = square(form, "the form")
     if not equal(f, f.T):
         raise EjacheckError("the form is not symmetric")
 
-    def table(parts: list[Any]) -> Any:
+    def table(parts: list[Integers | Floats]) -> Integers | Floats:
         entries, ones = parts
         T, i = np.zeros((len(ones),) * 3, dtype=np.result_type(*parts)), np.arange(len(ones))
         T[0, i, i] = T[i, 0, i] = ones
@@ -53,7 +51,7 @@ def spin_factor(form: Any) -> Algebra:
     return Algebra(joined(table, [f, Exact(np.ones(len(f) + 1, dtype=np.int64))]))
 
 
-def hermitian_elements(A: Any, involution: Any) -> Algebra:
+def hermitian_elements(A: object, involution: object) -> Algebra:
     """H(A, *): the elements of A⁺ that the involution fixes. Column j of `involution` is b_j*."""
     T, n = _algebra(A).constants, _algebra(A).dim
     S, I = shaped(involution, (n, n), "the involution"), identity(n)
@@ -68,5 +66,5 @@ def hermitian_elements(A: Any, involution: Any) -> Algebra:
     return symmetrised(Algebra(transformed(T, [basis.T, basis.T, I[:, pivots]])))
 
 
-def _algebra(A: Any) -> Algebra:
+def _algebra(A: object) -> Algebra:
     return A if isinstance(A, Algebra) else Algebra.from_table(A)

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
-from ejacheck.arithmetic.exact import Array, Exact, Scalar, equal, floats, vector
+import numpy as np
+
+from ejacheck.arithmetic.exact import Array, Exact, Scalar, equal, floats, times, vector
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +24,7 @@ class Element:
         if isinstance(frame, Exact):
             return cls(vector(eigenvalues) @ frame, tuple(eigenvalues), frame)
         values = [float(value) for value in eigenvalues]
-        return cls(values @ frame, tuple(values), frame)
+        return cls(np.array(values) @ frame, tuple(values), frame)
 
     @property
     def exact(self) -> bool:
@@ -35,7 +36,7 @@ class Element:
         assert self.frame is not None
         return self.frame
 
-    def map(self, f: Callable[[Any], Scalar]) -> Element:
+    def map(self, f: Callable[[Scalar], Scalar]) -> Element:
         """Σ f(λᵢ)cᵢ."""
         return Element.built([f(value) for value in self.eigenvalues], self.idempotents)
 
@@ -66,5 +67,4 @@ class Element:
         return Element(-self.coordinates, tuple(-v for v in self.eigenvalues), self.frame)
 
     def __rmul__(self, t: Scalar) -> Element:
-        x = self.coordinates
-        return Element(x * t if isinstance(x, Exact) else x * float(t))
+        return Element(times(self.coordinates, t))

@@ -6,12 +6,14 @@ A matrix is an array of shape (m, m, d), with the components of each entry on th
 
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
 
 from ejacheck.algebra.cayley_dickson import conjugation, multiplication
-from ejacheck.arithmetic.exact import Array, Exact, Integers, joined
+from ejacheck.arithmetic.exact import Array, Exact, Floats, Integers
+
+SameKind = TypeVar("SameKind", Exact, Floats, Array)
 
 
 @dataclass(frozen=True)
@@ -49,19 +51,19 @@ class Hermitian:
             np.einsum("ija,abc->icjb", sign, C).reshape(order, order),
         )
 
-    def matrix(self, x: Array) -> Any:
+    def matrix(self, x: SameKind) -> SameKind:
         """The matrix with coordinates x."""
         return _gather(x, *self._entries)
 
-    def coordinates(self, X: Array) -> Any:
+    def coordinates(self, X: SameKind) -> SameKind:
         """The coordinates of the Hermitian matrix X."""
         return X[self.places]
 
-    def real_form(self, x: Array) -> Any:
+    def real_form(self, x: SameKind) -> SameKind:
         """The real matrix, of order m·d, by which x acts on column vectors."""
         return _gather(x, *self._left)
 
-    def product(self, x: Array, y: Array) -> Any:
+    def product(self, x: Array, y: Array) -> Array:
         """The coordinates of (XY + YX)/2."""
         X, Y = self.real_form(x), self.real_form(y)
         i, j, u = self.places
@@ -85,5 +87,7 @@ class Hermitian:
 hermitian = lru_cache(maxsize=256)(Hermitian)
 
 
-def _gather(x: Array, index: Integers, sign: Integers) -> Any:
-    return joined(lambda parts: parts[0][..., index] * sign, [x])
+def _gather(x: SameKind, index: Integers, sign: Integers) -> SameKind:
+    if isinstance(x, Exact):
+        return Exact(x.num[..., index] * sign, x.den)
+    return x[..., index] * sign

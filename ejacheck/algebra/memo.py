@@ -1,11 +1,11 @@
 """Caches that live and die with an algebra."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from functools import wraps
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from ejacheck.algebra.algebra import Algebra
-from ejacheck.arithmetic.exact import Array, Exact
+from ejacheck.arithmetic.exact import ArrayT, Exact
 
 T = TypeVar("T")
 
@@ -23,12 +23,12 @@ def per_algebra(compute: Callable[[Algebra], T]) -> Callable[[Algebra], T]:
     return remembered
 
 
-def per_element(compute: Callable[[Algebra, Any], T]) -> Callable[[Algebra, Any], T]:
+def per_element(compute: Callable[[Algebra, ArrayT], T]) -> Callable[[Algebra, ArrayT], T]:
     """Remember a function's values at the last few elements of each algebra."""
 
     @wraps(compute)
-    def remembered(V: Algebra, x: Array) -> T:
-        values: dict[Any, T] = V.memo.setdefault(compute, {})
+    def remembered(V: Algebra, x: ArrayT) -> T:
+        values: dict[Hashable, T] = V.memo.setdefault(compute, {})
         key = (x.den, *x.num.tolist()) if isinstance(x, Exact) else x.tobytes()
         if key not in values:
             if len(values) >= 16:

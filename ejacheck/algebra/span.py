@@ -1,6 +1,6 @@
 """The multiplication table of a basis of real or complex matrices."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from itertools import product as pairs
 from numbers import Complex, Real
 from typing import Any
@@ -9,7 +9,16 @@ import numpy as np
 
 from ejacheck.arithmetic import linear
 from ejacheck.arithmetic.conversion import array
-from ejacheck.arithmetic.exact import Array, Exact, Floats, floats, rational, stack, support
+from ejacheck.arithmetic.exact import (
+    Array,
+    Exact,
+    Floats,
+    Integers,
+    floats,
+    rational,
+    stack,
+    support,
+)
 from ejacheck.arithmetic.precision import DOUBLE, Precision, precision_of
 from ejacheck.errors import EjacheckError
 
@@ -17,7 +26,7 @@ Product = Callable[[Any, Any], Any]
 
 
 def structure(
-    matrices: Any, product: Product | None, inner: Product | None
+    matrices: Iterable[object], product: Product | None, inner: Product | None
 ) -> tuple[Array, Array | None, Precision | None]:
     """The table, the Gram matrix if there is an `inner`, and the precision if floats were given."""
     try:
@@ -44,7 +53,7 @@ def _pair(i: int, j: int) -> str:
     return f"the product of matrices {i + 1} and {j + 1}"
 
 
-def _called(function: Product, name: str, given: list[Any], i: int, j: int) -> Any:
+def _called(function: Product, name: str, given: list[Any], i: int, j: int) -> object:
     try:
         return function(given[i].copy(), given[j].copy())
     except Exception as error:
@@ -52,7 +61,9 @@ def _called(function: Product, name: str, given: list[Any], i: int, j: int) -> A
         raise EjacheckError(f"the {where} raised {type(error).__name__}: {error}") from error
 
 
-def _alike(matrices: list[Any], name: Callable[[int], str], shape: Any = None) -> Any:
+def _alike(
+    matrices: Sequence[object], name: Callable[[int], str], shape: tuple[int, ...] = ()
+) -> Array:
     """One array of shape (count, 2, rows, columns), the real parts before the imaginary."""
     parts = [_parts(X, name(i)) for i, X in enumerate(matrices)]
     shape = shape or parts[0].shape[1:]
@@ -62,7 +73,7 @@ def _alike(matrices: list[Any], name: Callable[[int], str], shape: Any = None) -
     return stack(parts)
 
 
-def _parts(X: Any, name: str) -> Any:
+def _parts(X: Any, name: str) -> Array:
     entries = np.array(X.tolist() if hasattr(X, "as_real_imag") else X)
     if entries.dtype == object:
         split = np.frompyfunc(_real_and_imaginary, 1, 2)(entries)
@@ -73,7 +84,7 @@ def _parts(X: Any, name: str) -> Any:
     return _exact_if_short(stack([array(part, name) for part in split]))
 
 
-def _real_and_imaginary(z: Any) -> Any:
+def _real_and_imaginary(z: Any) -> tuple[object, object]:
     if hasattr(z, "as_real_imag"):  # SymPy
         return (z, 0) if z.is_Rational else z.expand().as_real_imag()
     return (z.real, z.imag) if isinstance(z, Complex) and not isinstance(z, Real) else (z, 0)
@@ -85,7 +96,7 @@ def _exact_if_short(X: Array) -> Array:
     return rational(X) if short else X
 
 
-def _symmetrised_products(basis: Any) -> Any:
+def _symmetrised_products(basis: Array) -> Array:
     if len(basis.shape) != 4 or basis.shape[2] != basis.shape[3]:
         raise EjacheckError(f"(XY + YX)/2 needs square matrices, not shape {basis.shape[2:]}")
     n, _, m, _ = basis.shape
@@ -105,23 +116,22 @@ def _gram(inner: Product, given: list[Any]) -> Array:
     parts = _parts(values, "the inner product")
     if len(parts.shape) != 3 or abs(floats(parts[1])).max() > DOUBLE * abs(floats(parts[0])).max():
         raise EjacheckError("the inner product must return a real number")
-    gram: Array = parts[0]
-    return gram
+    return parts[0]
 
 
-def _exact_coordinates(A: Exact, P: Exact) -> Any:
+def _exact_coordinates(A: Exact, P: Exact) -> Exact:
     n, (_, independent) = A.shape[1], linear.echelon(A)
     _require_independent([j for j in range(n) if j not in independent])
     _, rows = linear.echelon(A.T)
     coordinates = linear.solve(A[rows], P[rows])
-    _require_closed(support(A @ coordinates - P).any(axis=0), n)
+    _require_closed(np.flatnonzero(support(A @ coordinates - P).any(axis=0)), n)
     return coordinates
 
 
 def _float_coordinates(A: Floats, P: Floats) -> tuple[Floats, Precision]:
     n, given = A.shape[1], precision_of(A)
     lengths = np.linalg.norm(A, axis=0)
-    _require_independent(np.flatnonzero(lengths == 0))
+    _require_independent(np.flatnonzero(lengths == 0).tolist())
     Q, R = np.linalg.qr(A / lengths)
     noise = given.relative + given.absolute / abs(A).max(axis=0).min()
     _require_independent([j for j in range(n) if j >= len(R) or abs(R[j, j]) < 10 * noise])
@@ -129,16 +139,19 @@ def _float_coordinates(A: Floats, P: Floats) -> tuple[Floats, Precision]:
     # A product is measured against the largest of its kind, since it may well be zero.
     sizes = np.outer(lengths, lengths).ravel()
     scale = sizes * (np.linalg.norm(P, axis=0) / sizes).max()
-    _require_closed(np.linalg.norm(P - Q @ (Q.T @ P), axis=0) > 30 * noise * scale, n)
+    distances = np.linalg.norm(P - Q @ (Q.T @ P), axis=0)
+    _require_closed(np.flatnonzero(distances > 30 * noise * scale), n)
     precision = Precision(3 * noise, 0.0, f"matrices in {given.source}")
     return np.linalg.solve(R, Q.T @ P) / lengths[:, None], precision
 
 
-def _require_independent(dependent: Any) -> None:
-    for j in dependent:
-        raise EjacheckError(f"matrix {j + 1} is a real linear combination of those before it")
+def _require_independent(dependent: list[int]) -> None:
+    if dependent:
+        first = dependent[0] + 1
+        raise EjacheckError(f"matrix {first} is a real linear combination of those before it")
 
 
-def _require_closed(outside: Any, n: int) -> None:
-    for ij in np.flatnonzero(outside):
-        raise EjacheckError(f"{_pair(*divmod(int(ij), n))} is not in the span of the basis")
+def _require_closed(outside: Integers, n: int) -> None:
+    if len(outside):
+        i, j = divmod(int(outside[0]), n)
+        raise EjacheckError(f"{_pair(i, j)} is not in the span of the basis")

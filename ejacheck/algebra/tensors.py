@@ -2,16 +2,15 @@
 
 from collections.abc import Sequence
 from random import Random
-from typing import Any
 
 import numpy as np
 
 from ejacheck.arithmetic import linear
-from ejacheck.arithmetic.exact import Array, Exact, Floats, equal, identity
+from ejacheck.arithmetic.exact import ArrayT, Exact, Floats, equal, identity
 from ejacheck.errors import TooLargeError
 
 
-def transformed(tensor: Array, matrices: Sequence[Array]) -> Array:
+def transformed(tensor: ArrayT, matrices: Sequence[ArrayT]) -> ArrayT:
     """The tensor with its axes contracted, in order, against the matrices' rows."""
     for B in matrices:
         a, b, c = tensor.shape
@@ -35,14 +34,14 @@ def balanced(T: Floats) -> tuple[Floats, Floats]:
     return T, lengths
 
 
-def nearest_unit(T: Floats) -> Any:
+def nearest_unit(T: Floats) -> Floats:
     """The e that makes L(e) nearest to I."""
     A, I = T.reshape(len(T), len(T) ** 2), np.eye(len(T)).ravel()
     e = np.linalg.lstsq(A.T, I)[0]
     return e + np.linalg.lstsq(A @ A.T, A @ (I - e @ A))[0]  # refinement wins back a digit or two
 
 
-def rough_unit(T: Floats) -> Any:
+def rough_unit(T: Floats) -> Floats | None:
     """The unit of a float table, or None if nothing comes near to being one."""
     T, lengths = balanced(T)
     e = nearest_unit(T)
