@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from ejacheck.algebra.algebra import Algebra
+from ejacheck.algebra.algebra import Algebra, require_algebra
 from ejacheck.arithmetic.conversion import plain
-from ejacheck.errors import EjacheckError, FloatRangeError
+from ejacheck.errors import FloatRangeError
 from ejacheck.theory.elements import algebraic, cone, spectrum
 
 
@@ -21,10 +21,7 @@ def _public(compute: Callable[..., Any]) -> Callable[..., Any]:
     def function(*args: Any, **kwargs: Any) -> Any:
         arguments = signature.bind(*args, **kwargs).arguments
         V = arguments.pop("V")
-        if not isinstance(V, Algebra):
-            raise EjacheckError(
-                f"{compute.__name__} takes an algebra first, not {type(V).__name__}"
-            )
+        require_algebra(V, compute.__name__)
         try:
             with np.errstate(over="raise"):
                 return plain(compute(V, *(_read(V, *each) for each in arguments.items())))

@@ -9,11 +9,10 @@ from typing import Any
 import numpy as np
 from hypothesis import strategies as st
 
-from ejacheck.algebra.algebra import Algebra
+from ejacheck.algebra.algebra import Algebra, require_algebra
 from ejacheck.algebra.bases import KINDS, haar, reflection, signed_permutation, transvection
 from ejacheck.arithmetic.conversion import plain
 from ejacheck.arithmetic.exact import Exact, diagonal, equal, identity, support
-from ejacheck.errors import EjacheckError
 from ejacheck.strategies.choices import among, entries, integers_up_to, pick, seed
 from ejacheck.theory.tables.euclidean import require_euclidean
 
@@ -29,8 +28,7 @@ def bases(V: Algebra, *, kinds: Iterable[str] = EXACT_KINDS) -> st.SearchStrateg
     "dense-orthogonal" (no zero entry), "scaled", "sheared" and "invertible"; and, when asked for,
     "ill-conditioned" and "haar" (orthonormal, in floats).
     """
-    if not isinstance(V, Algebra):
-        raise EjacheckError(f"bases takes an algebra, not {type(V).__name__}")
+    require_algebra(V, "bases")
     kinds = basis_kinds(kinds)
     if not V.blocks and {"orthogonal", "dense-orthogonal", "ill-conditioned", "haar"} & {*kinds}:
         require_euclidean(V)  # these kinds need an inner product

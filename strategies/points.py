@@ -7,7 +7,7 @@ from typing import Any
 
 from hypothesis import strategies as st
 
-from ejacheck.algebra.algebra import Algebra
+from ejacheck.algebra.algebra import Algebra, require_algebra
 from ejacheck.algebra.element import Element
 from ejacheck.arithmetic.conversion import plain
 from ejacheck.arithmetic.exact import Array, Exact, floats
@@ -53,6 +53,7 @@ def elements(
     an exact algebra unless `exact=False`. A bare table has only numerical frames, so there every
     kind but "any" comes in floats.
     """
+    require_algebra(V, "elements")
     return _elements(_Options.of(V, [kind], exact, extreme))
 
 
@@ -65,6 +66,7 @@ def pairs(
     extreme: bool = False,
 ) -> st.SearchStrategy[tuple[Any, Any]]:
     """Pairs of `elements`: independent, commuting, equal, opposite, parallel, or y singular."""
+    require_algebra(V, "pairs")
     return _pairs(_Options.of(V, [first, second], exact, extreme))
 
 
@@ -126,8 +128,7 @@ class _Options:
 
     @classmethod
     def of(cls, V: Algebra, kinds: list[str], exact: bool | None, extreme: bool) -> "_Options":
-        if not isinstance(V, Algebra):
-            raise EjacheckError(f"elements are drawn from an algebra, not {type(V).__name__}")
+
         for kind in kinds:
             if kind not in KINDS:
                 raise unknown("kind of element", kind, KINDS)

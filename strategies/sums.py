@@ -15,6 +15,7 @@ from ejacheck.errors import EjacheckError
 from ejacheck.strategies.changes import EXACT_KINDS, basis_kinds, rebased
 from ejacheck.strategies.choices import among, pick
 
+USUAL_DIM = 40
 USUAL_FACTORS = 6
 
 
@@ -37,14 +38,8 @@ def algebras(
     if that is more. Examples shrink towards one smallest block in its standard basis, and the
     repr of each is code that rebuilds it.
     """
-    top = max(40, whole(min_dim, "min_dim")) if max_dim is None else max_dim
-    usual = max(USUAL_FACTORS, whole(min_factors, "min_factors"), whole(min_rank, "min_rank"))
-    bounds = Bounds(
-        among(families, FAMILIES, "family"),
-        *(min_dim, top),
-        *(min_rank, top if max_rank is None else max_rank),
-        *(min_factors, usual if max_factors is None else max_factors),
-        *(min_size, top if max_size is None else max_size),
+    bounds = _bounds(
+        families, min_dim, max_dim, min_rank, max_rank, min_factors, max_factors, min_size, max_size
     )
     return _algebras(bounds, basis_kinds(bases))
 
@@ -59,18 +54,33 @@ def simple_algebras(
     bases: Iterable[str] = EXACT_KINDS,
 ) -> st.SearchStrategy[Algebra]:
     """Like `algebras`, with one simple factor. So never spin(2), which is ℝ ⊕ ℝ."""
-    top = max(40, whole(min_dim, "min_dim")) if max_dim is None else max_dim
-    bounds = Bounds(
+    bounds = _bounds(families, min_dim, max_dim, min_rank, max_rank, simple=True)
+    return _algebras(bounds, basis_kinds(bases))
+
+
+def _bounds(
+    families: Iterable[str],
+    min_dim: int,
+    max_dim: int | None,
+    min_rank: int,
+    max_rank: int | None,
+    min_factors: int = 1,
+    max_factors: int | None = 1,
+    min_size: int = 1,
+    max_size: int | None = None,
+    simple: bool = False,
+) -> "Bounds":
+    """The bounds, with a default for each maximum that is None."""
+    top = max(USUAL_DIM, whole(min_dim, "min_dim")) if max_dim is None else max_dim
+    usual = max(USUAL_FACTORS, whole(min_factors, "min_factors"), whole(min_rank, "min_rank"))
+    return Bounds(
         among(families, FAMILIES, "family"),
         *(min_dim, top),
         *(min_rank, top if max_rank is None else max_rank),
-        min_factors=1,
-        max_factors=1,
-        min_size=1,
-        max_size=top,
-        simple=True,
+        *(min_factors, usual if max_factors is None else max_factors),
+        *(min_size, top if max_size is None else max_size),
+        simple=simple,
     )
-    return _algebras(bounds, basis_kinds(bases))
 
 
 @st.composite

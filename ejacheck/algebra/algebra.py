@@ -371,6 +371,14 @@ class Rebased(Algebra):
         return f"{self.origin!r}.change_basis({literal(self.basis)})"
 
 
+def require_algebra(V: object, function: str) -> None:
+    """Refuse anything else that a user passes to the public `function` as its algebra."""
+    if not isinstance(V, Algebra):
+        raise EjacheckError(
+            f"{function} takes an algebra, not {type(V).__name__}; see Algebra.from_table"
+        )
+
+
 def _scaled_condition(B: Floats) -> float:
     return linear.condition(B / np.linalg.norm(B, axis=0))
 

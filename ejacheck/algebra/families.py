@@ -1,9 +1,8 @@
 """The simple Euclidean Jordan algebras and their direct sums, in exact arithmetic."""
 
-from ejacheck.algebra.algebra import Algebra, Rebased, Sum
+from ejacheck.algebra.algebra import Algebra, Rebased, Sum, require_algebra
 from ejacheck.algebra.blocks import Block
 from ejacheck.arithmetic.exact import block_diagonal, identity
-from ejacheck.errors import EjacheckError
 
 
 def spin(n: int) -> Algebra:
@@ -47,8 +46,7 @@ def direct_sum(*summands: Algebra) -> Algebra:
     spin(4) + real(3) 10 slice(4, 10, None)
     """
     for V in summands:
-        if not isinstance(V, Algebra):
-            raise EjacheckError(f"direct_sum takes algebras, not a {type(V).__name__}")
+        require_algebra(V, "direct_sum")
     if any(V.basis is not None for V in summands):
         bases = [identity(V.dim) if V.basis is None else V.basis for V in summands]
         return Rebased(direct_sum(*(V.origin for V in summands)), block_diagonal(bases))

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ejacheck.algebra.algebra import Algebra
+from ejacheck.algebra.algebra import Algebra, require_algebra
 from ejacheck.arithmetic.conversion import literal
 from ejacheck.arithmetic.exact import Array, Exact
 from ejacheck.atomic import replace_file
@@ -37,8 +37,7 @@ def save(V: Algebra, path: str | Path) -> None:
       ]
     }
     """
-    if not isinstance(V, Algebra):
-        raise EjacheckError(f"save takes an algebra and then a name, not a {type(V).__name__}")
+    require_algebra(V, "save")
     with at(str(path)):
         if (suffix := Path(path).suffix.lower()) in OTHER_SUFFIXES:
             raise EjacheckError(f"tables are saved as JSON, not {suffix}; end the name in .json")

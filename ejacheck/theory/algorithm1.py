@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from flint import fmpq, fmpq_mpoly
 
-from ejacheck.algebra.algebra import Algebra
+from ejacheck.algebra.algebra import Algebra, require_algebra
 from ejacheck.arithmetic import linear
 from ejacheck.arithmetic.conversion import number, whole
 from ejacheck.arithmetic.exact import Exact, Scalar, rational
@@ -35,8 +35,7 @@ def algorithm1(V: Algebra, method: str = "auto", *, max_terms: int = MAX_TERMS) 
     >>> p.rank, [a.as_expr() for a in p.coefficients]
     (2, [X1**2 - X2**2 - X3**2, -2*X1])
     """
-    if not isinstance(V, Algebra):
-        raise EjacheckError(f"algorithm1 takes an algebra, not a {type(V).__name__}")
+    require_algebra(V, "algorithm1")
     if method not in ("auto", "paper"):
         raise unknown("method", method, ["auto", "paper"])
     if method == "paper":

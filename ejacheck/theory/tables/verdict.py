@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ejacheck.algebra.algebra import Algebra
+from ejacheck.algebra.algebra import Algebra, require_algebra
 from ejacheck.algebra.blocks import Factor
 from ejacheck.arithmetic import linear
 from ejacheck.arithmetic.conversion import plain
@@ -87,14 +87,14 @@ def classify(V: Algebra) -> list[Factor]:
     >>> [factor.name for factor in eja.classify(eja.direct_sum(eja.albert(), eja.spin(2)))]
     ['real(1)', 'real(1)', 'albert']
     """
-    _require_algebra(V)
+    require_algebra(V, "classify")
     require_euclidean(V)
     return simple_factors(V)
 
 
 def examined(V: Algebra, prove: bool = False, tol: float | None = None) -> tuple[Verdict, Gauge]:
     """The verdict without its explanations."""
-    _require_algebra(V)
+    require_algebra(V, "check")
     if tol is not None and not (isinstance(tol, int | float) and 0 < tol < 1):
         raise EjacheckError(f"the tolerance must lie between 0 and 1, not {tol!r}")
     instrument = gauge(V, None if tol is None else _given_precision(V, tol))
@@ -111,11 +111,6 @@ def examined(V: Algebra, prove: bool = False, tol: float | None = None) -> tuple
         if fits or (tol is None and _as_short_as(V, ROUND_BITS)):
             return _exact(exact, found), exact
     return _numerical(instrument, tol is None), instrument
-
-
-def _require_algebra(V: Algebra) -> None:
-    if not isinstance(V, Algebra):
-        raise EjacheckError(f"an algebra is needed, not {type(V).__name__}; see Algebra.from_table")
 
 
 def _given_precision(V: Algebra, tol: float) -> Precision:
