@@ -14,7 +14,7 @@ from ejacheck.arithmetic.exact import Array, Exact, concatenate, equal, floats, 
 from ejacheck.arithmetic.modular import Modular, random_prime
 from ejacheck.errors import NotEuclideanError
 from ejacheck.theory.tables.definite import diagonalising_basis, trace_form_basis
-from ejacheck.theory.tables.identities import FloatGauge, Gauge, Reading
+from ejacheck.theory.tables.identities import FloatTester, IdentityTester, Outcome
 
 # A non-zero polynomial of degree 4 vanishes at a random point with probability at most 4/2¹²⁸.
 PROBABLE = "probable, with error below 2^-126"
@@ -28,17 +28,17 @@ class Finding(NamedTuple):
     allowed: float | None = None
 
 
-def findings(gauge: Gauge, prove: bool = False) -> dict[str, Finding]:
-    found = {"commutative": _found(gauge.read(asymmetry))}
-    found["jordan_identity"] = _jordan_identity(gauge, prove and bool(found["commutative"].holds))
-    found["unit"] = _unit(gauge, found["commutative"].holds)
-    if gauge.V.given_form is not None:
-        found["inner_product"] = _given_inner_product(gauge, prove)
+def findings(tester: IdentityTester, prove: bool = False) -> dict[str, Finding]:
+    found = {"commutative": _found(tester.test(asymmetry))}
+    found["jordan_identity"] = _jordan_identity(tester, prove and bool(found["commutative"].holds))
+    found["unit"] = _unit(tester, found["commutative"].holds)
+    if tester.V.given_form is not None:
+        found["inner_product"] = _given_inner_product(tester, prove)
     elif found["commutative"].holds and found["jordan_identity"].holds:
         # In a Jordan algebra τ is associative, and positive definite if any such form is.
-        found["inner_product"] = positive(gauge, lambda W: W.trace_form)
+        found["inner_product"] = positive(tester, lambda W: W.trace_form)
     else:
-        found["inner_product"] = _any_inner_product(gauge, found)
+        found["inner_product"] = _any_inner_product(tester, found)
     return found
 
 
@@ -72,32 +72,32 @@ def adjoint_defect(V: Algebra, x: Array, y: Array, form: Array | None = None) ->
     return (G.T @ L - L.T @ G.T) / np.outer(lengths, lengths) @ y
 
 
-def _at_random(gauge: Gauge, defect: Any) -> Finding:
-    def one() -> Reading:
+def _at_random(tester: IdentityTester, defect: Any) -> Finding:
+    def one() -> Outcome:
         # In floats the whole operator is as cheap as one column, and shows a wrong entry better.
-        y = np.eye(gauge.V.dim) if isinstance(gauge, FloatGauge) else gauge.point()
-        return gauge.read(partial(defect, x=gauge.point(), y=y))
+        y = np.eye(tester.V.dim) if isinstance(tester, FloatTester) else tester.point()
+        return tester.test(partial(defect, x=tester.point(), y=y))
 
-    found = _found(_worst([one() for _ in range(gauge.points)]))
+    found = _found(_worst([one() for _ in range(tester.points)]))
     return found._replace(kind=PROBABLE) if found.holds and found.kind == "proved" else found
 
 
-def _found(reading: Reading) -> Finding:
+def _found(outcome: Outcome) -> Finding:
     return Finding(
-        reading.holds, "proved" if reading.residual is None else "numerical", *reading[1:]
+        outcome.holds, "proved" if outcome.residual is None else "numerical", *outcome[1:]
     )
 
 
-def _worst(readings: list[Any]) -> Any:
+def _worst(outcomes: list[Any]) -> Any:
     order = {True: 0, None: 1, False: 2}
-    return max(readings, key=lambda r: (order[r.holds], (r.residual or 0) / (r.allowed or 1)))
+    return max(outcomes, key=lambda r: (order[r.holds], (r.residual or 0) / (r.allowed or 1)))
 
 
 # The Jordan identity
 
 
-def _jordan_identity(gauge: Gauge, prove: bool) -> Finding:
-    found, T = _at_random(gauge, jordan_defect), gauge.V.constants
+def _jordan_identity(tester: IdentityTester, prove: bool) -> Finding:
+    found, T = _at_random(tester, jordan_defect), tester.V.constants
     if prove and found.kind == PROBABLE and isinstance(T, Exact):
         return Finding(linearised_identity_holds(T), "proved")
     return found
@@ -135,13 +135,13 @@ def _linearised_mod_p(V: Modular) -> bool:
 # The unit
 
 
-def _unit(gauge: Gauge, commutative: bool | None) -> Finding:
-    I = identity(gauge.V.dim)
+def _unit(tester: IdentityTester, commutative: bool | None) -> Finding:
+    I = identity(tester.V.dim)
     try:
         e = (
-            nearest_unit(floats(gauge.W.constants))
-            if isinstance(gauge, FloatGauge)
-            else gauge.V.one
+            nearest_unit(floats(tester.W.constants))
+            if isinstance(tester, FloatTester)
+            else tester.V.one
         )
     except NotEuclideanError:
         return Finding(False, "proved")
@@ -152,53 +152,53 @@ def _unit(gauge: Gauge, commutative: bool | None) -> Finding:
         on_the_right = Algebra(W.constants.transpose(1, 0, 2))
         return concatenate([W.L(e) - I, on_the_right.L(e) - I])
 
-    found = _found(gauge.read(defect))
+    found = _found(tester.test(defect))
     # In so poor a basis, a unit's coordinates may be too large for the rounded table to show it.
-    lost = not found.holds and isinstance(gauge, FloatGauge) and gauge.nearly_degenerate()
+    lost = not found.holds and isinstance(tester, FloatTester) and tester.nearly_degenerate()
     return found._replace(holds=None) if lost else found
 
 
 # The inner product
 
 
-def _given_inner_product(gauge: Gauge, prove: bool) -> Finding:
-    symmetric = _found(gauge.read(lambda W: W.form - W.form.T))
+def _given_inner_product(tester: IdentityTester, prove: bool) -> Finding:
+    symmetric = _found(tester.test(lambda W: W.form - W.form.T))
     if symmetric.holds is False:
         return symmetric
-    n = gauge.V.dim
-    if not isinstance(gauge, FloatGauge) and (prove or n <= EVERY_ENTRY_DIM):
-        S = (gauge.V.constants.reshape(n * n, n) @ gauge.V.form).reshape(n, n, n)
+    n = tester.V.dim
+    if not isinstance(tester, FloatTester) and (prove or n <= EVERY_ENTRY_DIM):
+        S = (tester.V.constants.reshape(n * n, n) @ tester.V.form).reshape(n, n, n)
         associative = Finding(equal(S, S.transpose(0, 2, 1)), "proved")
     else:
-        associative = _at_random(gauge, adjoint_defect)
-    worst: Finding = _worst([associative, symmetric, positive(gauge, lambda W: W.form)])
+        associative = _at_random(tester, adjoint_defect)
+    worst: Finding = _worst([associative, symmetric, positive(tester, lambda W: W.form)])
     return worst
 
 
-def positive(gauge: Gauge, form: Any) -> Finding:
-    G = form(gauge.W)
-    if not isinstance(gauge, FloatGauge):
-        search = trace_form_basis(gauge.V) if G is gauge.V.trace_form else diagonalising_basis(G)
+def positive(tester: IdentityTester, form: Any) -> Finding:
+    G = form(tester.W)
+    if not isinstance(tester, FloatTester):
+        search = trace_form_basis(tester.V) if G is tester.V.trace_form else diagonalising_basis(G)
         return Finding(search[1] is None, "proved")
     lengths = np.sqrt(abs(G.diagonal())) if (G.diagonal() > 0).all() else np.ones(len(G))
 
     def scaled(W: Algebra) -> Any:
         return (form(W) + form(W).T) / 2 / np.outer(lengths, lengths)
 
-    least = float(np.linalg.eigvalsh(scaled(gauge.W))[0])
-    allowed = gauge.allowance(scaled, scaled(gauge.W), lambda A: float(np.linalg.norm(A, 2)))
+    least = float(np.linalg.eigvalsh(scaled(tester.W))[0])
+    allowed = tester.allowance(scaled, scaled(tester.W), lambda A: float(np.linalg.norm(A, 2)))
     if least > allowed:
         return Finding(True, "numerical", 0.0, allowed)
-    negative = gauge.judge(-least, allowed).holds is False
+    negative = tester.judge(-least, allowed).holds is False
     return Finding(False if negative else None, "numerical", abs(least), allowed)
 
 
-def _any_inner_product(gauge: Gauge, found: dict[str, Finding]) -> Finding:
+def _any_inner_product(tester: IdentityTester, found: dict[str, Finding]) -> Finding:
     """Outside Jordan algebras τ may fail where another form serves; the answer may stay open."""
-    V, trace_form = gauge.V, gauge.W.trace_form
-    if gauge.read(lambda W: W.trace_form - W.trace_form.T).holds:
-        associative = _at_random(gauge, adjoint_defect)
-        if associative.holds and positive(gauge, lambda W: W.trace_form).holds:
+    V, trace_form = tester.V, tester.W.trace_form
+    if tester.test(lambda W: W.trace_form - W.trace_form.T).holds:
+        associative = _at_random(tester, adjoint_defect)
+        if associative.holds and positive(tester, lambda W: W.trace_form).holds:
             return associative
     if not (isinstance(trace_form, Exact) and found["commutative"].holds and found["unit"].holds):
         return Finding(None, found["commutative"].kind)
@@ -212,4 +212,4 @@ def _any_inner_product(gauge: Gauge, found: dict[str, Finding]) -> Finding:
     G = V.bilinear(candidates[0] * (candidates[0] @ V.one))
     if diagonalising_basis(G)[1] is not None:
         return Finding(False, "proved")
-    return _at_random(gauge, partial(adjoint_defect, form=G))
+    return _at_random(tester, partial(adjoint_defect, form=G))

@@ -9,7 +9,7 @@ from ejacheck.errors import NotEuclideanError, UndecidedError
 from ejacheck.theory.polynomials.rank import certify
 from ejacheck.theory.tables.axioms import Finding, findings
 from ejacheck.theory.tables.definite import trace_form_basis
-from ejacheck.theory.tables.identities import gauge
+from ejacheck.theory.tables.identities import identity_tester
 from ejacheck.theory.tables.orthonormal import Orthonormal, orthonormal
 
 DECISIVE = 1e-4  # how far a float table may be from Jordan in an orthonormal basis
@@ -33,7 +33,7 @@ def require_euclidean(V: Algebra) -> None:
 
 @per_algebra
 def numerical_findings(V: Algebra) -> dict[str, Finding]:
-    return findings(gauge(V))
+    return findings(identity_tester(V))
 
 
 def require_decisive(V: Algebra, found: dict[str, Finding]) -> None:

@@ -1,9 +1,10 @@
 """Whether an identity holds: exactly, or to within what the rounding of a float table explains.
 
-For floats no error bound is worked out by hand. The table is shaken by as much as its entries may
-be off, and an identity is allowed to miss by twice as much as the shaking moves it.
+For floats no error bound is worked out by hand. The table is perturbed by as much as its entries
+may be off, and an identity is allowed to miss by twice as much as that moves it.
 """
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from functools import cached_property
 from random import SystemRandom
@@ -13,7 +14,7 @@ import numpy as np
 
 from ejacheck.algebra.algebra import Algebra
 from ejacheck.algebra.tensors import balanced, random_element
-from ejacheck.arithmetic.exact import Array, Exact, Floats, floats, support
+from ejacheck.arithmetic.exact import Array, Exact, Floats, Mask, floats, support
 from ejacheck.arithmetic.precision import Precision, precision_of
 from ejacheck.theory.tables.orthonormal import EPSILON
 
@@ -21,38 +22,60 @@ Defect: TypeAlias = Callable[[Algebra], Any]  # an array that is zero when the i
 RANDOM_BITS = 128
 
 
-class Reading(NamedTuple):
+class Outcome(NamedTuple):
     holds: bool | None  # None when it is undecided
     residual: float | None = None
     allowed: float | None = None
 
 
-class Gauge:
-    """For an exact table. Defects are evaluated on `W`, which here is the table itself."""
+class IdentityTester(ABC):
+    """Tests identities of the algebra `V` by evaluating their defects on `W`, a working copy."""
+
+    V: Algebra
+    W: Algebra
+    points: int  # how many random points an identity is tested at
+
+    @abstractmethod
+    def point(self) -> Array:
+        """A random element of W."""
+
+    @abstractmethod
+    def scaled(self, x: Array) -> Array:
+        """V's coordinates as W's."""
+
+    @abstractmethod
+    def test(self, defect: Defect) -> Outcome:
+        """Whether the defect is zero."""
+
+    @abstractmethod
+    def places(self, defect: Defect) -> Mask:
+        """Where the defect is clearly not zero."""
+
+
+class ExactTester(IdentityTester):
+    """For an exact table, which needs no scaling: `W` is `V`."""
 
     points = 1
 
     def __init__(self, V: Algebra) -> None:
         self.V = self.W = V
 
-    def point(self) -> Any:
+    def point(self) -> Exact:
         """Drawn from the system's entropy, so that no table can be made to fit it."""
         return random_element(self.V.dim, 2 ** (RANDOM_BITS - 1), SystemRandom())
 
-    def read(self, defect: Defect) -> Reading:
-        return Reading(not defect(self.W).any())
-
-    def places(self, defect: Defect) -> Any:
-        """Where the defect is clearly not zero."""
-        return support(defect(self.W))
-
-    def scaled(self, x: Array) -> Any:
-        """The user's coordinates as W's."""
+    def scaled(self, x: Array) -> Array:
         return x
 
+    def test(self, defect: Defect) -> Outcome:
+        return Outcome(not defect(self.W).any())
 
-class FloatGauge(Gauge):
-    """`W` is the table with its basis vectors scaled to about the same length."""
+    def places(self, defect: Defect) -> Mask:
+        return support(defect(self.W))
+
+
+class FloatTester(IdentityTester):
+    """For floats. `W` is the table with its basis vectors scaled to about the same length."""
 
     points = 4
 
@@ -69,7 +92,7 @@ class FloatGauge(Gauge):
     def scaled(self, x: Array) -> Any:
         return floats(x) * self.lengths
 
-    def read(self, defect: Defect) -> Reading:
+    def test(self, defect: Defect) -> Outcome:
         value = defect(self.W)
         return self.judge(_size(value), self.allowance(defect, value))
 
@@ -80,33 +103,35 @@ class FloatGauge(Gauge):
     def allowance(
         self, defect: Defect, value: Any, size: Callable[[Any], float] | None = None
     ) -> float:
-        return 2 * max((size or _size)(defect(shaken) - value) for shaken in self._shaken)
+        return 2 * max((size or _size)(defect(W) - value) for W in self._perturbed)
 
-    def judge(self, residual: float, allowed: float) -> Reading:
-        holds = True if residual <= allowed else False if residual > allowed * self._doubt else None
-        return Reading(holds, residual, allowed)
+    def judge(self, residual: float, allowed: float) -> Outcome:
+        if residual <= allowed:
+            return Outcome(True, residual, allowed)
+        too_large = residual > allowed * self._amplification
+        return Outcome(False if too_large else None, residual, allowed)
 
     @cached_property
     def condition(self) -> float:
-        """Of the basis, as the trace form measures it."""
+        """The condition number of the basis, as the trace form measures it."""
         sizes = np.linalg.svd(self.W.trace_form, compute_uv=False)
         return float(np.sqrt(sizes[0] / max(sizes[-1], 1e-32 * sizes[0]))) if sizes.any() else 1.0
 
     def nearly_degenerate(self) -> bool:
         """Whether the errors in the table could make its trace form singular."""
         form = self.W.trace_form
-        moved = self.allowance(lambda W: W.trace_form, form) * self.V.dim * self._doubt
+        moved = self.allowance(lambda W: W.trace_form, form) * self.V.dim * self._amplification
         return bool(np.linalg.svd(form, compute_uv=False)[-1] <= moved)
 
     @cached_property
-    def _doubt(self) -> float:
+    def _amplification(self) -> float:
         """A table computed in a poor basis may be off by this many times its precision."""
         tolerance = self.precision.relative + self.precision.absolute
         amplified = max(self.condition / 10, 10 * EPSILON * self.condition**2 / tolerance)
         return max(1.0, min(amplified, 1e-4 / tolerance))
 
     @cached_property
-    def _shaken(self) -> list[Algebra]:
+    def _perturbed(self) -> list[Algebra]:
         T, G, pairs = self.W.constants, self.W.given_form, np.outer(self.lengths, self.lengths)
         relative, absolute, _ = self.precision
         error = relative * (_size(T) or 1) + absolute * self.lengths / pairs[:, :, None]
@@ -123,14 +148,14 @@ class FloatGauge(Gauge):
         ]
 
     def _noise(self, shape: tuple[int, ...]) -> Floats:
-        """Of either sign, and between 1/2 and 3/2 in size."""
+        """Random numbers of either sign, and between 1/2 and 3/2 in size."""
         u = self._random.uniform(-1, 1, shape)
         return u + np.copysign(0.5, u)
 
 
-def gauge(V: Algebra, precision: Precision | None = None) -> Gauge:
+def identity_tester(V: Algebra, precision: Precision | None = None) -> IdentityTester:
     exact = V.exact and (V.given_form is None or isinstance(V.given_form, Exact))
-    return Gauge(V) if exact or not V.dim else FloatGauge(V, precision or V.precision)
+    return ExactTester(V) if exact or not V.dim else FloatTester(V, precision or V.precision)
 
 
 def _size(values: Any) -> float:

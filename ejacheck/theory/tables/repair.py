@@ -30,7 +30,7 @@ from ejacheck.arithmetic.exact import (
 )
 from ejacheck.arithmetic.modular import Modular, random_prime
 from ejacheck.theory.tables.axioms import adjoint_defect, asymmetry, jordan_defect
-from ejacheck.theory.tables.identities import FloatGauge, Gauge
+from ejacheck.theory.tables.identities import FloatTester, IdentityTester
 
 PROBES = 24
 SUSPECTS = 1000  # that are solved for, at most
@@ -57,50 +57,50 @@ class Repair(NamedTuple):
         return Algebra(joined(change, [V.constants, vector([self.value])]), V.given_form)
 
 
-def proposals(gauge: Gauge, commutative: bool) -> Iterator[Repair]:
+def proposals(tester: IdentityTester, commutative: bool) -> Iterator[Repair]:
     """Changes that are worth verifying."""
-    T = gauge.V.constants
+    T = tester.V.constants
     if not commutative:
-        places = np.argwhere(gauge.places(asymmetry)).tolist()
+        places = np.argwhere(tester.places(asymmetry)).tolist()
         for i, j, k in places if len(places) == 2 else []:
             yield Repair(i, j, k, T[i, j, k], T[j, i, k], mirror=False)
         return
-    defects = _Defects(gauge)
-    for i, j, k in islice(_suspects(gauge), SUSPECTS):
+    defects = _Defects(tester)
+    for i, j, k in islice(_suspects(tester), SUSPECTS):
         for value in defects.values(i, j, k):
             if value != T[i, j, k]:
                 yield Repair(i, j, k, T[i, j, k], value, mirror=i != j)
 
 
-def _suspects(gauge: Gauge) -> Iterator[list[int]]:
-    n, random = gauge.V.dim, Random(0)
+def _suspects(tester: IdentityTester) -> Iterator[list[int]]:
+    n, random = tester.V.dim, Random(0)
     suspect = np.broadcast_to(np.triu(np.ones((n, n), bool))[:, :, None], (n, n, n)).copy()
-    commutator = _commutator_pattern(gauge, random)
+    commutator = _commutator_pattern(tester, random)
     for _ in range(PROBES):
         x = np.array([random.choice([0, random.randint(500, 1500)]) for _ in range(n)])
         suspect &= _covers(commutator(x)) | np.outer(x, x).astype(bool)[:, :, None]
     if (
-        gauge.V.given_form is not None
+        tester.V.given_form is not None
     ):  # then L(x) fails to be symmetric only in rows and columns i, j
-        wrong = gauge.places(partial(adjoint_defect, x=gauge.point(), y=identity(n))).astype(int)
+        wrong = tester.places(partial(adjoint_defect, x=tester.point(), y=identity(n))).astype(int)
         lines = 2 * wrong.sum(axis=0)
         covered = lines[:, None] + (lines[None, :] - 2 * wrong) * (1 - np.eye(n, dtype=int))
         suspect &= (covered >= wrong.sum())[:, :, None]
     # Where little is ruled out the Jordan identity holds, and the likely fault is a wrong square.
     places = np.argwhere(suspect)
-    negative = floats(gauge.W.trace_form).diagonal() <= 0
+    negative = floats(tester.W.trace_form).diagonal() <= 0
     i, j, k = places.T
     order = np.lexsort(
-        [floats(gauge.W.constants)[i, j, k] == 0, i != j, ~(negative[i] & negative[j])]
+        [floats(tester.W.constants)[i, j, k] == 0, i != j, ~(negative[i] & negative[j])]
     )
     yield from places[order[:SUSPECTS]].tolist()
 
 
-def _commutator_pattern(gauge: Gauge, random: Random) -> Any:
+def _commutator_pattern(tester: IdentityTester, random: Random) -> Any:
     """The function from x to where [L(x), L(x²)] is not zero."""
-    T = gauge.V.constants
-    if isinstance(gauge, FloatGauge) or not isinstance(T, Exact):
-        return lambda x: gauge.places(partial(jordan_defect, x=x / 1000, y=np.eye(len(T))))
+    T = tester.V.constants
+    if isinstance(tester, FloatTester) or not isinstance(T, Exact):
+        return lambda x: tester.places(partial(jordan_defect, x=x / 1000, y=np.eye(len(T))))
     V = Modular(T, random_prime(random))
 
     def pattern(x: Any) -> Any:
@@ -126,22 +126,22 @@ def _covers(wrong: Any) -> Any:
 class _Defects:
     """The defects at one point, as the entry and its mirror change by t. Each costs O(n²)."""
 
-    def __init__(self, gauge: Gauge) -> None:
-        self._gauge, self._W, random = gauge, gauge.W, Random(1)
-        points = (random_element(gauge.V.dim, 1000, random) / 1000 for _ in "xy")
-        self._x, self._y = map(gauge.W.element, points)
-        self._L, self._I = self._W.L(self._x), identity(gauge.V.dim)
+    def __init__(self, tester: IdentityTester) -> None:
+        self._tester, self._W, random = tester, tester.W, Random(1)
+        points = (random_element(tester.V.dim, 1000, random) / 1000 for _ in "xy")
+        self._x, self._y = map(tester.W.element, points)
+        self._L, self._I = self._W.L(self._x), identity(tester.V.dim)
         self._LL = self._W.L(self._L @ self._x)
 
     def values(self, i: int, j: int, k: int) -> list[Scalar]:
         cubics = _CUBIC @ stack([self._at(i, j, k, t) for t in range(4)])
-        found: Scalar = self._gauge.V.constants[i, j, k]
+        found: Scalar = self._tester.V.constants[i, j, k]
         roots = _common_roots(cubics) if isinstance(cubics, Exact) else _best_root(cubics)
         if (
             roots is None
         ):  # any value keeps the identities, so only the unit or positivity is at stake
             return list(dict.fromkeys([-found, found * 0, found * 0 + 1]))
-        lengths = self._gauge.scaled(Exact(np.ones(self._W.dim, dtype=np.int64)))
+        lengths = self._tester.scaled(Exact(np.ones(self._W.dim, dtype=np.int64)))
         return [found + t * lengths[i] * lengths[j] / lengths[k] for t in roots]
 
     def _at(self, i: int, j: int, k: int, t: int) -> Any:

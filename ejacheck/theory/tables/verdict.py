@@ -18,7 +18,12 @@ from ejacheck.theory.tables import witnesses
 from ejacheck.theory.tables.axioms import Finding, asymmetry, findings
 from ejacheck.theory.tables.euclidean import numerical_findings, require_decisive, require_euclidean
 from ejacheck.theory.tables.factors import simple_factors
-from ejacheck.theory.tables.identities import FloatGauge, Gauge, gauge
+from ejacheck.theory.tables.identities import (
+    ExactTester,
+    FloatTester,
+    IdentityTester,
+    identity_tester,
+)
 from ejacheck.theory.tables.orthonormal import EPSILON
 from ejacheck.theory.tables.repair import Repair, proposals
 from ejacheck.theory.tables.witnesses import Witness
@@ -72,11 +77,11 @@ def check(V: Algebra, *, prove: bool = False, tol: float | None = None) -> Verdi
     >>> verdict.euclidean, verdict.rank, [factor.name for factor in verdict.factors]
     (True, 2, ['spin(4)'])
     """
-    verdict, instrument = examined(V, prove, tol)
+    verdict, tester = examined(V, prove, tol)
     if verdict.euclidean is False:
-        verdict.witnesses = [_in_users_numbers(w) for w in _witnesses(verdict, instrument)]
-        verdict.repairs = _repairs(verdict, instrument)
-        verdict.axes = None if verdict.axioms["commutative"] else _commutative_axes(instrument)
+        verdict.witnesses = [_in_users_numbers(w) for w in _witnesses(verdict, tester)]
+        verdict.repairs = _repairs(verdict, tester)
+        verdict.axes = None if verdict.axioms["commutative"] else _commutative_axes(tester)
     verdict.unit, verdict.radical = plain(verdict.unit), plain(verdict.radical)
     return verdict
 
@@ -92,17 +97,19 @@ def classify(V: Algebra) -> list[Factor]:
     return simple_factors(V)
 
 
-def examined(V: Algebra, prove: bool = False, tol: float | None = None) -> tuple[Verdict, Gauge]:
+def examined(
+    V: Algebra, prove: bool = False, tol: float | None = None
+) -> tuple[Verdict, IdentityTester]:
     """The verdict without its explanations."""
     require_algebra(V, "check")
     if tol is not None and not (isinstance(tol, int | float) and 0 < tol < 1):
         raise EjacheckError(f"the tolerance must lie between 0 and 1, not {tol!r}")
-    instrument = gauge(V, None if tol is None else _given_precision(V, tol))
-    if not isinstance(instrument, FloatGauge):
-        return _exact(instrument, findings(instrument, prove)), instrument
+    tester = identity_tester(V, None if tol is None else _given_precision(V, tol))
+    if not isinstance(tester, FloatTester):
+        return _exact(tester, findings(tester, prove)), tester
     if _as_short_as(V, 40) and V.precision.source != "float32":
         form = None if V.given_form is None else rational(V.given_form)
-        exact = Gauge(Algebra(rational(V.constants), form))
+        exact = ExactTester(Algebra(rational(V.constants), form))
         found = findings(exact, prove)
         # Without a Gram matrix, the want of an inner product is no fault of the floats.
         fits = all(
@@ -110,7 +117,7 @@ def examined(V: Algebra, prove: bool = False, tol: float | None = None) -> tuple
         )
         if fits or (tol is None and _as_short_as(V, ROUND_BITS)):
             return _exact(exact, found), exact
-    return _numerical(instrument, tol is None), instrument
+    return _numerical(tester, tol is None), tester
 
 
 def _given_precision(V: Algebra, tol: float) -> Precision:
@@ -125,8 +132,8 @@ def _as_short_as(V: Algebra, bits: int) -> bool:
     return all(fits_bits(A, bits) for A in given)
 
 
-def _exact(instrument: Gauge, found: dict[str, Finding]) -> Verdict:
-    V = instrument.V
+def _exact(tester: IdentityTester, found: dict[str, Finding]) -> Verdict:
+    V = tester.V
     verdict = Verdict(V, found, all(finding.holds for finding in found.values()))
     verdict.unit = V.one if found["unit"].holds else None
     if found["commutative"].holds and found["jordan_identity"].holds:
@@ -139,44 +146,40 @@ def _exact(instrument: Gauge, found: dict[str, Finding]) -> Verdict:
     return verdict
 
 
-def _numerical(instrument: FloatGauge, usual: bool) -> Verdict:
-    V = instrument.V
-    found = numerical_findings(V) if usual and not V.exact else findings(instrument)
-    verdict = Verdict(V, found, precision=instrument.precision)
+def _numerical(tester: FloatTester, usual: bool) -> Verdict:
+    V = tester.V
+    found = numerical_findings(V) if usual and not V.exact else findings(tester)
+    verdict = Verdict(V, found, precision=tester.precision)
     if False in verdict.axioms.values():
         return verdict
     # What is computed from the table afterwards must be held to the same precision.
     verdict.algebra = V = (
-        V
-        if usual and not V.exact
-        else Algebra(floats(V.constants), V.given_form, instrument.precision)
+        V if usual and not V.exact else Algebra(floats(V.constants), V.given_form, tester.precision)
     )
     try:
         require_decisive(V, found)
         verdict.factors = simple_factors(V)
     except (UndecidedError, NotEuclideanError) as error:
         verdict.euclidean = None
-        verdict.doubt = (
-            f"{error}; the basis has a condition number of about {instrument.condition:.0e}"
-        )
+        verdict.doubt = f"{error}; the basis has a condition number of about {tester.condition:.0e}"
         return verdict
     verdict.euclidean, verdict.unit = True, V.one
     verdict.rank, verdict.rank_kind = sum(f.rank for f in verdict.factors), "numerical"
     return verdict
 
 
-def _witnesses(verdict: Verdict, instrument: Gauge) -> list[Witness]:
-    axioms, V = verdict.axioms, instrument.V
+def _witnesses(verdict: Verdict, tester: IdentityTester) -> list[Witness]:
+    axioms, V = verdict.axioms, tester.V
     finders = {
         "commutative": witnesses.not_commutative,
         "jordan_identity": witnesses.not_jordan,
         "unit": witnesses.no_unit,
     }
-    found = [find(instrument) for name, find in finders.items() if axioms[name] is False]
+    found = [find(tester) for name, find in finders.items() if axioms[name] is False]
     if axioms["inner_product"] is not False:
         return found
     if V.given_form is not None:
-        found.append(witnesses.bad_gram(instrument))
+        found.append(witnesses.bad_gram(tester))
     if not (axioms["commutative"] and axioms["jordan_identity"]):
         statement = "no positive definite form has ⟨x∘y, z⟩ = ⟨y, x∘z⟩"
         found += [Witness("inner_product", "none exists", statement)] * (V.given_form is None)
@@ -186,7 +189,7 @@ def _witnesses(verdict: Verdict, instrument: Gauge) -> list[Witness]:
 
 
 def _lacks_any_inner_product(verdict: Verdict) -> bool:
-    bare = gauge(Algebra(verdict.algebra.constants), verdict.precision)
+    bare = identity_tester(Algebra(verdict.algebra.constants), verdict.precision)
     return findings(bare)["inner_product"].holds is False
 
 
@@ -194,22 +197,22 @@ def _in_users_numbers(witness: Witness) -> Witness:
     return replace(witness, elements=plain(witness.elements), sides=plain(witness.sides))
 
 
-def _repairs(verdict: Verdict, instrument: Gauge) -> list[Repair]:
+def _repairs(verdict: Verdict, tester: IdentityTester) -> list[Repair]:
     def mends(repair: Repair) -> bool:
-        mended = gauge(repair.applied(instrument.V), verdict.precision)
+        mended = identity_tester(repair.applied(tester.V), verdict.precision)
         return all(finding.holds for finding in findings(mended).values())
 
     found: dict[tuple[int, ...], Repair] = {}
-    for repair in islice(proposals(instrument, bool(verdict.axioms["commutative"])), VERIFICATIONS):
+    for repair in islice(proposals(tester, bool(verdict.axioms["commutative"])), VERIFICATIONS):
         if len(found) < 3 and repair[:3] not in found and mends(repair):
             found[repair[:3]] = Repair(*plain(tuple(repair)))
     return list(found.values())
 
 
-def _commutative_axes(instrument: Gauge) -> str | None:
+def _commutative_axes(tester: IdentityTester) -> str | None:
     """How the stored axes would have to be named for the table to be commutative."""
     for axes, order in ("kij", (1, 2, 0)), ("ikj", (0, 2, 1)):
-        table = Algebra(instrument.V.constants.transpose(*order))
-        if gauge(table, getattr(instrument, "precision", None)).read(asymmetry).holds:
+        table = Algebra(tester.V.constants.transpose(*order))
+        if identity_tester(table, getattr(tester, "precision", None)).test(asymmetry).holds:
             return axes
     return None

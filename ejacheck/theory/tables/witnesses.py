@@ -23,7 +23,7 @@ from ejacheck.theory.tables.axioms import (
     positive,
 )
 from ejacheck.theory.tables.definite import diagonalising_basis
-from ejacheck.theory.tables.identities import FloatGauge, Gauge
+from ejacheck.theory.tables.identities import FloatTester, IdentityTester
 
 
 @dataclass(frozen=True)
@@ -37,32 +37,32 @@ class Witness:
     sides: dict[str, Any] = field(default_factory=dict)
 
 
-def not_commutative(gauge: Gauge) -> Witness:
-    i, j, _ = _first(gauge, asymmetry)
-    I, T = identity(gauge.V.dim), gauge.V.constants
+def not_commutative(tester: IdentityTester) -> Witness:
+    i, j, _ = _first(tester, asymmetry)
+    I, T = identity(tester.V.dim), tester.V.constants
     elements, sides = {"x": I[i], "y": I[j]}, {"x∘y": T[i, j], "y∘x": T[j, i]}
     return Witness("commutative", "not commutative", "x∘y ≠ y∘x", elements, sides)
 
 
-def not_jordan(gauge: Gauge) -> Witness:
-    V, I = gauge.V, identity(gauge.V.dim)
+def not_jordan(tester: IdentityTester) -> Witness:
+    V, I = tester.V, identity(tester.V.dim)
     probe = random_element(V.dim, 10**4, Random(1)) / 10**4
 
     def fails(x: Array, y: Array = probe) -> bool:
-        return gauge.read(partial(jordan_defect, x=_sized(gauge, x), y=y)).holds is not True
+        return tester.test(partial(jordan_defect, x=_sized(tester, x), y=y)).holds is not True
 
     x = _simplest(V.dim, fails)
-    y = I[_first(gauge, partial(jordan_defect, x=_sized(gauge, x), y=I))[1]]
+    y = I[_first(tester, partial(jordan_defect, x=_sized(tester, x), y=I))[1]]
     sides = dict(zip(["x∘(x²∘y)", "x²∘(x∘y)"], jordan_sides(V, x, y), strict=True))
     statement = "x∘(x²∘y) ≠ x²∘(x∘y)"
     return Witness("jordan_identity", "not Jordan", statement, {"x": x, "y": y}, sides)
 
 
-def no_unit(gauge: Gauge) -> Witness:
-    V, I, say = gauge.V, identity(gauge.V.dim), partial(Witness, "unit", "no unit")
+def no_unit(tester: IdentityTester) -> Witness:
+    V, I, say = tester.V, identity(tester.V.dim), partial(Witness, "unit", "no unit")
     forced: list[tuple[Any, Any]] = []
-    if isinstance(gauge, FloatGauge):
-        nearest = nearest_unit(floats(gauge.W.constants)) / gauge.lengths
+    if isinstance(tester, FloatTester):
+        nearest = nearest_unit(floats(tester.W.constants)) / tester.lengths
         statement, elements = "e comes nearest to a unit, but", {"e": nearest}
     else:
         for x in _small_elements(V.dim):
@@ -80,22 +80,22 @@ def no_unit(gauge: Gauge) -> Witness:
     return say(f"{statement} {name} ≠ y", elements | {"y": I[j]}, {name: A[:, j], "y": I[j]})
 
 
-def bad_gram(gauge: Gauge) -> Witness:
-    V, I, say = gauge.V, identity(gauge.V.dim), partial(Witness, "inner_product")
+def bad_gram(tester: IdentityTester) -> Witness:
+    V, I, say = tester.V, identity(tester.V.dim), partial(Witness, "inner_product")
     G = V.form
-    if gauge.read(lambda W: W.form - W.form.T).holds is False:
-        i, j = _first(gauge, lambda W: W.form - W.form.T)
+    if tester.test(lambda W: W.form - W.form.T).holds is False:
+        i, j = _first(tester, lambda W: W.form - W.form.T)
         sides = {"⟨x, y⟩": G[i, j], "⟨y, x⟩": G[j, i]}
         return say("not symmetric", "⟨x, y⟩ ≠ ⟨y, x⟩", {"x": I[i], "y": I[j]}, sides)
 
     def defect(x: Array) -> Any:
-        return partial(adjoint_defect, x=_sized(gauge, x), y=I)
+        return partial(adjoint_defect, x=_sized(tester, x), y=I)
 
-    if positive(gauge, lambda W: W.form).holds is False:
+    if positive(tester, lambda W: W.form).holds is False:
         x = _not_positive(G)
         return say("not positive", "⟨x, x⟩ ≤ 0", {"x": x}, {"⟨x, x⟩": x @ G @ x})
-    x = _simplest(V.dim, lambda x: gauge.read(defect(x)).holds is not True)
-    z, y = (I[k] for k in _first(gauge, defect(x)))
+    x = _simplest(V.dim, lambda x: tester.test(defect(x)).holds is not True)
+    z, y = (I[k] for k in _first(tester, defect(x)))
     sides = {"⟨x∘y, z⟩": V.mul(x, y) @ G @ z, "⟨y, x∘z⟩": y @ G @ V.mul(x, z)}
     return say("not associative", "⟨x∘y, z⟩ ≠ ⟨y, x∘z⟩", {"x": x, "y": y, "z": z}, sides)
 
@@ -126,9 +126,9 @@ def not_euclidean(V: Algebra, radical: Exact | None, unital: bool) -> Witness:
     return say("complex eigenvalue", f"{statement}, an eigenvalue of L(x)", {"x": x}, sides)
 
 
-def _sized(gauge: Gauge, x: Array) -> Any:
-    """x in the gauge's coordinates; in floats, at the size that the tolerances expect."""
-    y = gauge.scaled(x)
+def _sized(tester: IdentityTester, x: Array) -> Any:
+    """x in the tester's coordinates; in floats, at the size that the tolerances expect."""
+    y = tester.scaled(x)
     return y if isinstance(y, Exact) else y / (abs(y).max() or 1)
 
 
@@ -137,8 +137,8 @@ def _weights(A: Array) -> Any:
     return support(A) if isinstance(A, Exact) else abs(A)
 
 
-def _first(gauge: Gauge, defect: Callable[[Algebra], Any]) -> tuple[int, ...]:
-    weights = _weights(defect(gauge.W))
+def _first(tester: IdentityTester, defect: Callable[[Algebra], Any]) -> tuple[int, ...]:
+    weights = _weights(defect(tester.W))
     return tuple(map(int, np.unravel_index(weights.argmax(), weights.shape)))
 
 
