@@ -118,7 +118,7 @@ def test_algebras_pickle_and_tables_cannot_be_changed():
         (lambda: eja.spin(-1), "at least 0"),
         (lambda: eja.spin(2.0), "must be an integer"),
         (lambda: eja.octonion_hermitian(4), "not a Jordan algebra"),
-        (lambda: eja.direct_sum([eja.spin(2)]), "not a list"),
+        (lambda: eja.direct_sum([eja.spin(2)]), "direct_sum takes an algebra, not list"),
         (lambda: eja.Algebra.from_table([[[1], [1, 2]]]), "ragged"),
         (lambda: eja.Algebra.from_table([[1]]), r"shape \(1, 1\)"),
         (lambda: eja.Algebra.from_table(7), "shape"),
