@@ -9,16 +9,17 @@ import numpy as np
 
 from ejacheck.algebra.algebra import Algebra, require_algebra
 from ejacheck.arithmetic.conversion import plain
+from ejacheck.arithmetic.exact import Array
 from ejacheck.errors import FloatRangeError
 from ejacheck.theory.elements import algebraic, cone, spectrum
 
 
-def _public(compute: Callable[..., Any]) -> Callable[..., Any]:
+def _public(compute: Callable[..., object]) -> Callable[..., Any]:
     """`compute`, with its elements read from users' numbers and its answer turned into them."""
     signature = inspect.signature(compute)
 
     @wraps(compute)
-    def function(*args: Any, **kwargs: Any) -> Any:
+    def function(*args: object, **kwargs: object) -> Any:
         arguments = signature.bind(*args, **kwargs).arguments
         V = arguments.pop("V")
         require_algebra(V, compute.__name__)
@@ -32,7 +33,7 @@ def _public(compute: Callable[..., Any]) -> Callable[..., Any]:
     return function
 
 
-def _read(V: Algebra, name: str, value: Any) -> Any:
+def _read(V: Algebra, name: str, value: Any) -> Array | list[Array]:
     if name == "frame":
         return [V.element(c, f"frame[{i}]") for i, c in enumerate(value)]
     return V.element(value, name)

@@ -12,7 +12,7 @@ from flint import fmpq, fmpq_mpoly
 from ejacheck.algebra.algebra import Algebra, require_algebra
 from ejacheck.arithmetic import linear
 from ejacheck.arithmetic.conversion import number, whole
-from ejacheck.arithmetic.exact import Exact, Scalar, rational
+from ejacheck.arithmetic.exact import Exact, Scalar, floats, rational
 from ejacheck.errors import EjacheckError, TooLargeError, unknown
 from ejacheck.theory.elements import algebraic
 from ejacheck.theory.generic import dense_terms, generic_coefficients
@@ -81,12 +81,12 @@ class Polynomials:
             polynomials = tuple(_as_sympy(a) for a in self._written)
         return polynomials if self._V.exact else tuple(_in_floats(a, self._V) for a in polynomials)
 
-    def __call__(self, x: Any) -> list[Scalar]:
-        x = self._V.element(x)
+    def __call__(self, x: object) -> list[Scalar]:
+        point = self._V.element(x)
         if not self.written_out:
-            return algebraic.charpoly(self._V, x)
-        values = [*self._values_at(rational(x)), number(1)]
-        return values if isinstance(x, Exact) else [float(value) for value in values]
+            return algebraic.charpoly(self._V, point)
+        values = [*self._values_at(rational(point)), number(1)]
+        return values if isinstance(point, Exact) else [float(value) for value in values]
 
     def _values_at(self, x: Exact) -> list[Scalar]:
         point = [fmpq(k, x.den) for k in x.num.tolist()]
@@ -121,7 +121,7 @@ class PaperPolynomials(Polynomials):
         return sum(len(a.terms()) for a in self.coefficients if a)
 
     def _values_at(self, x: Exact) -> list[Scalar]:
-        return [number(a(*x)) for a in self.coefficients]
+        return [number(a(*x.fractions())) for a in self.coefficients]
 
 
 @contextmanager
@@ -164,7 +164,7 @@ def _in_floats(a: "Poly", V: Algebra) -> "Poly":
     """Without the terms that are only noise, each weighed at basis vectors of length 1."""
     from sympy import RR, Poly
 
-    lengths = np.sqrt(V.trace_form.diagonal())
+    lengths = np.sqrt(floats(V.trace_form).diagonal())
     sizes = {m: abs(float(c)) / np.prod(lengths**m) for m, c in a.terms()}
     floor = 10 * V.noise * max(sizes.values())
     kept = {m: float(c) for m, c in a.terms() if sizes[m] > floor}

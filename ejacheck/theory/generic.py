@@ -13,12 +13,11 @@ and nothing on the way is larger than the answer.
 
 from functools import cache
 from math import comb
-from typing import Any
 
 import numpy as np
 from flint import fmpq_mpoly, fmpq_mpoly_ctx
 
-from ejacheck.arithmetic.exact import Array, Exact, rational, support
+from ejacheck.arithmetic.exact import Array, Exact, Integers, rational, support
 
 SPARSE = 8  # a table with at most this many non-zero entries per product is sparse
 EFFORT = 10  # products of two terms that a sparse table may cost, per term of the budget
@@ -74,7 +73,7 @@ def _quadratic(ring: fmpq_mpoly_ctx, A: Exact) -> fmpq_mpoly:
 
 
 @cache
-def _pairs(n: int) -> tuple[Any, Any, list[tuple[int, ...]]]:
+def _pairs(n: int) -> tuple[Integers, Integers, list[tuple[int, ...]]]:
     i, j = np.triu_indices(n)
     I = np.eye(n, dtype=np.int8)
     return i, j, list(map(tuple, (I[i] + I[j]).tolist()))

@@ -5,14 +5,13 @@ An exact element gets an exact answer, in any unital Jordan algebra. Floats get 
 
 from fractions import Fraction
 from math import prod
-from typing import Any
 
 import numpy as np
 
 from ejacheck.algebra.algebra import Algebra
 from ejacheck.algebra.memo import per_element
 from ejacheck.arithmetic import linear
-from ejacheck.arithmetic.exact import Array, Exact, Floats, Scalar, rational
+from ejacheck.arithmetic.exact import Array, Exact, Floats, Scalar, dot, rational
 from ejacheck.errors import DomainError
 from ejacheck.theory.polynomials.characteristic import (
     characteristic_polynomial,
@@ -27,17 +26,17 @@ from ejacheck.theory.tables.orthonormal import EPSILON, Calculus
 DISTINCT = 1e-6  # float eigenvalues closer than this, relative to the largest, count as one
 
 
-def product(V: Algebra, x: Array, y: Array) -> Any:
+def product(V: Algebra, x: Array, y: Array) -> Array:
     """x∘y."""
     return V.mul(x, y)
 
 
-def inner(V: Algebra, x: Array, y: Array) -> Any:
+def inner(V: Algebra, x: Array, y: Array) -> Scalar:
     """⟨x, y⟩: the dot product on spin blocks plus Re tr(XY) on matrix blocks."""
-    return x @ V.form @ y
+    return dot(x @ V.form, y)
 
 
-def unit(V: Algebra) -> Any:
+def unit(V: Algebra) -> Array:
     """The e with e∘x = x."""
     return V.one * 1  # a copy
 
@@ -51,7 +50,7 @@ def rank(V: Algebra) -> int:
     return certify(V).rank if V.exact else len(model(V).frame)
 
 
-def regular_element(V: Algebra) -> Any:
+def regular_element(V: Algebra) -> Array:
     """An element whose degree is the rank: the witness that `rank` rests on."""
     if V.exact:
         return certify(V).element
@@ -77,14 +76,14 @@ def charpoly(V: Algebra, x: Array) -> list[Scalar]:
     [-1, -2, 1]
     """
     if isinstance(x, Exact):
-        return list(linear.coefficients(characteristic_polynomial(V, x)))
+        return [*linear.coefficients(characteristic_polynomial(V, x)).fractions()]
     return _with_roots(numerical_spectrum(V, x)[0])
 
 
 def minimal_polynomial(V: Algebra, x: Array) -> list[Scalar]:
     """The coefficients, from the constant up, of the least monic polynomial that vanishes at x."""
     if isinstance(x, Exact):
-        return list(linear.coefficients(powers(V, x).minimal))
+        return [*linear.coefficients(powers(V, x).minimal).fractions()]
     values = numerical_spectrum(V, x)[0]
     gaps = -np.diff(values, prepend=np.inf)
     return _with_roots(values[gaps > DISTINCT * abs(values).max(initial=0)])
@@ -95,14 +94,16 @@ def degree(V: Algebra, x: Array) -> int:
     return len(minimal_polynomial(V, x)) - 1
 
 
-def trace_covector(V: Algebra) -> Any:
+def trace_covector(V: Algebra) -> Array:
     """The t with tr x = t·x."""
     return generic_trace(V) if V.exact else V.trace_form @ model(V).out(model(V).trace)
 
 
-def trace(V: Algebra, x: Array) -> Any:
+def trace(V: Algebra, x: Array) -> Scalar:
     """The sum of the eigenvalues."""
-    return generic_trace(V) @ x if isinstance(x, Exact) else model(V).trace @ model(V).into(x)
+    if isinstance(x, Exact):
+        return dot(generic_trace(V), x)
+    return dot(model(V).trace, model(V).into(x))
 
 
 def det(V: Algebra, x: Array) -> Scalar:
@@ -116,7 +117,7 @@ def det(V: Algebra, x: Array) -> Scalar:
     return float(prod(values))
 
 
-def inverse(V: Algebra, x: Array) -> Any:
+def inverse(V: Algebra, x: Array) -> Array:
     """The y in ℝ[x] with x∘y = e."""
     if isinstance(x, Exact):
         f = reciprocal(linear.polynomial(Exact.of([0, 1])), powers(V, x).minimal)
@@ -131,13 +132,13 @@ def inverse(V: Algebra, x: Array) -> Any:
     raise DomainError("x has no inverse: 0 is one of its eigenvalues")
 
 
-def quadratic(V: Algebra, x: Array, y: Array) -> Any:
+def quadratic(V: Algebra, x: Array, y: Array) -> Array:
     """Q(x)y = 2x∘(x∘y) − x²∘y, which is XYX for matrices."""
     L = V.L(x)
     return L @ (L @ y) * 2 - V.mul(y, L @ x)
 
 
-def divide(V: Algebra, x: Array, y: Array) -> Any:
+def divide(V: Algebra, x: Array, y: Array) -> Array:
     """The u with x∘u = y, which exists and is unique when no λᵢ + λⱼ is 0."""
     try:
         if isinstance(x, Exact):

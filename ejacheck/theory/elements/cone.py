@@ -6,7 +6,6 @@ Exact elements get exact answers wherever those are rational.
 import math
 from collections.abc import Callable
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 from flint import fmpq_mat, fmpq_poly
@@ -14,7 +13,7 @@ from flint import fmpq_mat, fmpq_poly
 from ejacheck.algebra.algebra import Algebra
 from ejacheck.algebra.memo import per_algebra
 from ejacheck.arithmetic import linear
-from ejacheck.arithmetic.exact import Array, Exact, Floats, Scalar
+from ejacheck.arithmetic.exact import Array, Exact, Floats, Scalar, as_exact, dot
 from ejacheck.errors import DomainError
 from ejacheck.theory.elements.algebraic import (
     calculus,
@@ -41,7 +40,7 @@ def in_cone(V: Algebra, x: Array) -> bool:
     return calculus(V, x).least >= -ROUNDING * calculus(V, x).radius
 
 
-def project(V: Algebra, x: Array) -> Any:
+def project(V: Algebra, x: Array) -> Array:
     """The nearest point of the cone: Σ max(λᵢ, 0)cᵢ.
 
     >>> eja.project(eja.spin(2), [0, 2]).tolist()
@@ -62,13 +61,13 @@ def distance(V: Algebra, x: Array) -> Scalar:
     if not isinstance(gap, Exact):
         y = _function(V, -x, lambda values: np.maximum(values, 0))
         size = float(abs(y).max(initial=0)) or 1.0
-        return size * math.sqrt(max(0.0, y / size @ _inner_product(V) @ (y / size)))
-    square = Fraction(gap @ V.form @ gap)
+        return size * math.sqrt(max(0.0, dot(y / size @ _inner_product(V), y / size)))
+    square = Fraction(dot(gap @ V.form, gap))
     root = Fraction(math.isqrt(square.numerator), math.isqrt(square.denominator))
     return root if root**2 == square else math.sqrt(square)
 
 
-def sqrt(V: Algebra, x: Array) -> Any:
+def sqrt(V: Algebra, x: Array) -> Array:
     """The one square root of x that lies in the cone."""
     if not in_cone(V, x):
         raise DomainError("x has no square root: it has a negative eigenvalue")
@@ -78,13 +77,13 @@ def sqrt(V: Algebra, x: Array) -> Any:
     )
 
 
-def exp(V: Algebra, x: Array) -> Any:
+def exp(V: Algebra, x: Array) -> Array:
     """Σ exp(λᵢ)cᵢ."""
     require_euclidean(V)
     return V.one if isinstance(x, Exact) and not x.any() else model(V).out(calculus(V, x)(np.exp))
 
 
-def log(V: Algebra, x: Array) -> Any:
+def log(V: Algebra, x: Array) -> Array:
     """Σ log(λᵢ)cᵢ, for x in the interior of the cone."""
     _require_interior(V, x)
     if isinstance(x, Exact) and not (x - V.one).any():
@@ -103,7 +102,7 @@ def max_step(V: Algebra, x: Array, d: Array) -> Scalar:
     return -1 / least if least < 0 else math.inf
 
 
-def nt_scaling(V: Algebra, s: Array, z: Array) -> Any:
+def nt_scaling(V: Algebra, s: Array, z: Array) -> Array:
     """The Nesterov–Todd point: the interior w with Q(w)z = s, for interior s and z."""
     _require_interior(V, s, "s")
     _require_interior(V, z, "z")
@@ -129,31 +128,31 @@ def barrier(V: Algebra, x: Array) -> Scalar:
     return -math.log(d) if 1e-300 < d < 1e300 else math.log(d.denominator) - math.log(d.numerator)
 
 
-def barrier_gradient(V: Algebra, x: Array) -> Any:
+def barrier_gradient(V: Algebra, x: Array) -> Array:
     """The gradient of the barrier under the algebra's inner product: −x⁻¹ under tr(x∘y)."""
     _require_interior(V, x)
     return -V.mul(trace_scale(V), inverse(V, x))
 
 
-def barrier_hessian(V: Algebra, x: Array, h: Array) -> Any:
+def barrier_hessian(V: Algebra, x: Array, h: Array) -> Array:
     """The Hessian of the barrier applied to h: Q(x⁻¹)h under tr(x∘y)."""
     _require_interior(V, x)
     return V.mul(trace_scale(V), quadratic(V, inverse(V, x), h))
 
 
 @per_algebra
-def trace_scale(V: Algebra) -> Any:
+def trace_scale(V: Algebra) -> Array:
     """The central u with tr(x∘y) = ⟨u∘x, y⟩."""
     return linear.solve(V.form, trace_covector(V))
 
 
 @per_algebra
-def _inner_product(V: Algebra) -> Any:
+def _inner_product(V: Algebra) -> Floats:
     """The Gram matrix in the model's coordinates: L(u) for the u with ⟨x, y⟩ = Tr L(u∘x∘y)."""
     return model(V).L(model(V).into(linear.solve(V.trace_form, V.form @ V.one)))
 
 
-def _function(V: Algebra, x: Array, f: Callable[[Floats], Floats]) -> Any:
+def _function(V: Algebra, x: Array, f: Callable[[Floats], Floats]) -> Floats:
     """Σ f(λᵢ)cᵢ in the model's coordinates."""
     of_x = calculus(V, x)
     if isinstance(x, Exact) and V.dim and abs(of_x.values[[0, -1]]).min() < 1e-3 * of_x.radius:
@@ -165,17 +164,21 @@ def _function(V: Algebra, x: Array, f: Callable[[Floats], Floats]) -> Any:
 
 def _require_interior(V: Algebra, x: Array, name: str = "x") -> None:
     require_euclidean(V)
-    if not (in_cone(V, x) and det(V, x) if isinstance(x, Exact) else calculus(V, x).least > 0):
+    if isinstance(x, Exact):
+        interior = in_cone(V, x) and det(V, x) != 0
+    else:
+        interior = calculus(V, x).least > 0
+    if not interior:
         raise DomainError(f"{name} is not in the interior of the cone: an eigenvalue is ≤ 0")
 
 
-def _homotope_powers(V: Algebra, unit: Exact, u: Exact, x: Exact) -> Powers:
+def _homotope_powers(V: Algebra, unit: Array, u: Array, x: Exact) -> Powers:
     """The powers of x under the product {a u b}, whose unit is u⁻¹.
 
     There x has the eigenvalues of Q(u^½)x, and no square root is needed to find them.
     """
     Lx, Lu = V.L(x), V.L(u)
-    return Powers(V.L(Lx @ u) + Lx @ Lu - Lu @ Lx, unit, rank(V))
+    return Powers(as_exact(V.L(Lx @ u) + Lx @ Lu - Lu @ Lx), as_exact(unit), rank(V))
 
 
 def _rational_sqrt(x: Powers) -> Exact | None:

@@ -1,12 +1,13 @@
 """Eigenvalues, Jordan frames and the Peirce decomposition."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 from itertools import combinations_with_replacement
 from math import inf
-from typing import Any
+from typing import cast
 
 import numpy as np
-from flint import ctx, fmpq_poly
+from flint import acb, ctx, fmpq_poly
 
 from ejacheck.algebra.algebra import Algebra
 from ejacheck.algebra.memo import per_algebra, per_element
@@ -15,6 +16,7 @@ from ejacheck.arithmetic.exact import (
     Array,
     Exact,
     Scalar,
+    as_exact,
     equal,
     identity,
     stack,
@@ -36,7 +38,8 @@ def real_roots(f: fmpq_poly) -> list[Scalar]:
             roots += [linear.fraction(-g[0] / g[1])] * multiplicity
             continue
         with ctx.workprec(64):
-            isolated: Any = g.complex_roots()
+            # FLINT's stubs leave out the multiplicity that comes with each root.
+            isolated = cast("list[tuple[acb, int]]", g.complex_roots())
         if any(z.imag != 0 for z, _ in isolated):
             raise NotEuclideanError("the element has eigenvalues that are not real")
         roots += [float(z.real) for z, _ in isolated] * multiplicity
@@ -64,7 +67,7 @@ def min_eigenvalue(V: Algebra, x: Array) -> Scalar:
     return min(eigenvalues(V, x), default=inf) if isinstance(x, Exact) else calculus(V, x).least
 
 
-def spectral(V: Algebra, x: Array) -> tuple[list[Scalar], list[Any]]:
+def spectral(V: Algebra, x: Array) -> tuple[list[Scalar], Sequence[Array]]:
     """The eigenvalues λᵢ and a full Jordan frame cᵢ with x = Σ λᵢcᵢ.
 
     The frame is exact when the eigenvalues are rational and distinct. Where they repeat there are
@@ -102,7 +105,8 @@ def _primitive_pieces(V: Algebra, c: Exact) -> list[Exact] | None:
     if trace(V, c) == 1:
         return [c]
     for b in _cutters(V):
-        inside = Powers(V.L(quadratic(V, c, b)), c, rank(V))  # in the subalgebra with unit c
+        L = as_exact(V.L(quadratic(V, c, b)))
+        inside = Powers(L, c, rank(V))  # in the subalgebra with unit c
         factors = [g for g, _ in inside.minimal.factor()[1]]
         if len(factors) > 1:
             parts = [_primitive_pieces(V, inside(indicator(g, inside.minimal))) for g in factors]
@@ -110,7 +114,7 @@ def _primitive_pieces(V: Algebra, c: Exact) -> list[Exact] | None:
     return None
 
 
-def peirce(V: Algebra, frame: list[Array]) -> dict[tuple[int, int], Any]:
+def peirce(V: Algebra, frame: list[Array]) -> dict[tuple[int, int], Array]:
     """The Peirce spaces V_ij, i ≤ j, each as rows that are a basis of it.
 
     `frame` is any list of orthogonal idempotents that add up to e, such as a Jordan frame or
@@ -126,7 +130,7 @@ def peirce(V: Algebra, frame: list[Array]) -> dict[tuple[int, int], Any]:
     pairs = combinations_with_replacement(range(len(frame)), 2)
     means = {(i, j): (weights[i] + weights[j]) / 2 for i, j in pairs}
     if isinstance(z, Exact):
-        L = V.L(z)
+        L = as_exact(V.L(z))
         return {ij: linear.kernel(L - identity(V.dim) * mean) for ij, mean in means.items()}
     values, vectors, _ = calculus(V, z)
     rows = model(V).out(vectors.T)

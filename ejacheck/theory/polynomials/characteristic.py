@@ -8,7 +8,7 @@ from flint import fmpq, fmpq_poly
 
 from ejacheck.algebra.algebra import Algebra
 from ejacheck.algebra.memo import per_algebra, per_element
-from ejacheck.arithmetic.exact import Exact, identity, zeros
+from ejacheck.arithmetic.exact import Exact, as_exact, identity, zeros
 from ejacheck.arithmetic.linear import fraction
 from ejacheck.theory.polynomials.powers import Powers, reciprocal
 from ejacheck.theory.polynomials.rank import certify
@@ -16,7 +16,7 @@ from ejacheck.theory.polynomials.rank import certify
 
 @per_element
 def powers(V: Algebra, x: Exact) -> Powers:
-    return Powers(V.L(x), V.one, certify(V).rank)
+    return Powers(as_exact(V.L(x)), as_exact(V.one), certify(V).rank)
 
 
 @per_algebra
@@ -31,12 +31,11 @@ def generic_trace(V: Algebra) -> Exact:
         return zeros(0)
     r, xi = certify(V).rank, powers(V, certify(V).element)
     m = xi.minimal
-    N = (m * fmpq_poly(xi.under(V.operator_trace)[r - 1 :: -1])).right_shift(r)
+    N = (m * fmpq_poly(xi.under(as_exact(V.operator_trace))[r - 1 :: -1])).right_shift(r)
     inverse = reciprocal(N, m)
     if inverse is None:  # ξ has a nilpotent part
         return Exact.of([_trace_by_difference(V, b) for b in identity(V.dim)])
-    form: Exact = V.trace_form @ xi(m.derivative() * inverse % m)
-    return form
+    return as_exact(V.trace_form) @ xi(m.derivative() * inverse % m)
 
 
 def _trace_by_difference(V: Algebra, b: Exact) -> Fraction:

@@ -1,7 +1,7 @@
 """The minimal polynomial and Jordan canonical form of a rational matrix, such as an L(x)."""
 
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from flint import fmpq_mat, fmpq_poly
 
@@ -10,24 +10,27 @@ from ejacheck.arithmetic.conversion import plain, square
 from ejacheck.arithmetic.exact import Exact
 from ejacheck.errors import EjacheckError, TooLargeError
 
+if TYPE_CHECKING:
+    from sympy import Matrix
+
 
 class JordanForm(NamedTuple):
     """SymPy matrices with A = basis · form · basis⁻¹."""
 
-    form: Any
-    basis: Any
+    form: "Matrix"
+    basis: "Matrix"
 
 
-def operator_minimal_polynomial(A: Any) -> list[Fraction]:
+def operator_minimal_polynomial(A: object) -> list[Fraction]:
     """From the constant term up. A repeated root means a Jordan block larger than 1×1.
 
     >>> [int(a) for a in eja.operator_minimal_polynomial([[2, 1], [0, 2]])]
     [4, -4, 1]
     """
-    return list(linear.coefficients(_minimal(_rational_matrix(A))))
+    return linear.coefficients(_minimal(_rational_matrix(A))).fractions()
 
 
-def jordan_form(A: Any) -> JordanForm:
+def jordan_form(A: object) -> JordanForm:
     """The Jordan canonical form of A, and a Jordan basis as columns."""
     from sympy import Matrix
 
@@ -42,7 +45,7 @@ def jordan_form(A: Any) -> JordanForm:
     return JordanForm(form, basis)
 
 
-def _rational_matrix(A: Any) -> Exact:
+def _rational_matrix(A: object) -> Exact:
     matrix = square(A, "the operator")
     if not isinstance(matrix, Exact):
         raise EjacheckError("rounding changes a Jordan form, so give the operator exactly")

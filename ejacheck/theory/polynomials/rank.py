@@ -17,7 +17,7 @@ import numpy as np
 from ejacheck.algebra.algebra import Algebra
 from ejacheck.algebra.memo import per_algebra
 from ejacheck.algebra.tensors import random_element
-from ejacheck.arithmetic.exact import Exact, Floats, rational, zeros
+from ejacheck.arithmetic.exact import Exact, Floats, as_exact, rational, zeros
 from ejacheck.arithmetic.modular import Modular, random_prime
 from ejacheck.errors import NotEuclideanError
 from ejacheck.theory.polynomials.powers import Powers
@@ -70,7 +70,7 @@ def _pinched_rank(V: Modular, x: Floats) -> int | None:
 
 def _test_identities(V: Modular, random: Random) -> None:
     """At one random point: enough to refuse a wrong table, though not to prove a right one."""
-    x, y = (V.residues(random_element(V.dim, V.p, random)) for _ in "xy")
+    x, y = (V.residues(random_element(V.dim, V.p, random)) for _ in range(2))
     Lx = V.L(x)
     if (V.dot(Lx, y) != V.dot(V.L(y), x)).any():
         raise NotEuclideanError("the product is not commutative")
@@ -93,7 +93,7 @@ def _probable(V: Algebra, random: Random) -> Certificate:
 
 
 def _degree(V: Algebra, x: Exact) -> int:
-    L, bound = V.L(x), 2
-    while not (powers := Powers(L, V.one, bound)).dependent:
+    L, e, bound = as_exact(V.L(x)), as_exact(V.one), 2
+    while not (powers := Powers(L, e, bound)).dependent:
         bound *= 2
     return int(powers.minimal.degree())

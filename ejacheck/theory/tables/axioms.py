@@ -1,16 +1,27 @@
 """The axioms of a Euclidean Jordan algebra, each tested on its own."""
 
+from collections.abc import Callable
 from functools import partial
 from math import prod
 from random import Random
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ejacheck.algebra.algebra import Algebra
 from ejacheck.algebra.tensors import nearest_unit, random_element
 from ejacheck.arithmetic import linear
-from ejacheck.arithmetic.exact import Array, Exact, concatenate, equal, floats, identity
+from ejacheck.arithmetic.exact import (
+    Array,
+    Exact,
+    Floats,
+    as_exact,
+    concatenate,
+    dot,
+    equal,
+    floats,
+    identity,
+)
 from ejacheck.arithmetic.modular import Modular, random_prime
 from ejacheck.errors import NotEuclideanError
 from ejacheck.theory.tables.definite import diagonalising_basis, trace_form_basis
@@ -45,23 +56,23 @@ def findings(tester: IdentityTester, prove: bool = False) -> dict[str, Finding]:
 # The defects
 
 
-def asymmetry(V: Algebra) -> Any:
+def asymmetry(V: Algebra) -> Array:
     return V.constants - V.constants.transpose(1, 0, 2)
 
 
-def jordan_sides(V: Algebra, x: Array, y: Array) -> tuple[Any, Any]:
+def jordan_sides(V: Algebra, x: Array, y: Array) -> tuple[Array, Array]:
     """x∘(x²∘y) and x²∘(x∘y), for a vector y or for each column of a matrix."""
     L = V.L(x)
     LL = V.L(L @ x)
     return L @ (LL @ y), LL @ (L @ y)
 
 
-def jordan_defect(V: Algebra, x: Array, y: Array) -> Any:
+def jordan_defect(V: Algebra, x: Array, y: Array) -> Array:
     left, right = jordan_sides(V, x, y)
     return left - right
 
 
-def adjoint_defect(V: Algebra, x: Array, y: Array, form: Array | None = None) -> Any:
+def adjoint_defect(V: Algebra, x: Array, y: Array, form: Array | None = None) -> Array:
     """⟨x∘y, ·⟩ − ⟨y, x∘·⟩."""
     L, G = V.L(x), V.form if form is None else form
     if isinstance(G, Exact):
@@ -72,13 +83,14 @@ def adjoint_defect(V: Algebra, x: Array, y: Array, form: Array | None = None) ->
     return (G.T @ L - L.T @ G.T) / np.outer(lengths, lengths) @ y
 
 
-def _at_random(tester: IdentityTester, defect: Any) -> Finding:
-    def one() -> Outcome:
+def _at_random(tester: IdentityTester, defect: Callable[[Algebra, Array, Array], Array]) -> Finding:
+    def one() -> Finding:
         # In floats the whole operator is as cheap as one column, and shows a wrong entry better.
         y = np.eye(tester.V.dim) if isinstance(tester, FloatTester) else tester.point()
-        return tester.test(partial(defect, x=tester.point(), y=y))
+        x = tester.point()
+        return _found(tester.test(lambda W: defect(W, x, y)))
 
-    found = _found(_worst([one() for _ in range(tester.points)]))
+    found = _worst([one() for _ in range(tester.points)])
     return found._replace(kind=PROBABLE) if found.holds and found.kind == "proved" else found
 
 
@@ -88,9 +100,9 @@ def _found(outcome: Outcome) -> Finding:
     )
 
 
-def _worst(outcomes: list[Any]) -> Any:
+def _worst(found: list[Finding]) -> Finding:
     order = {True: 0, None: 1, False: 2}
-    return max(outcomes, key=lambda r: (order[r.holds], (r.residual or 0) / (r.allowed or 1)))
+    return max(found, key=lambda f: (order[f.holds], (f.residual or 0) / (f.allowed or 1)))
 
 
 # The Jordan identity
@@ -117,10 +129,10 @@ def linearised_identity_holds(T: Exact) -> bool:
 def _linearised_mod_p(V: Modular) -> bool:
     n, L = V.dim, V.table  # the transposes of the operators, which changes only a sign
 
-    def of(rows: Any) -> Any:
+    def of(rows: Floats) -> Floats:
         return V.dot(rows, L.reshape(n, -1)).reshape(*rows.shape[:-1], n, n)
 
-    def bracket(A: Any, B: Any) -> Any:
+    def bracket(A: Floats, B: Floats) -> Floats:
         return A @ B - B @ A
 
     for a in range(n):
@@ -148,7 +160,7 @@ def _unit(tester: IdentityTester, commutative: bool | None) -> Finding:
     if isinstance(e, Exact) and commutative:  # `one` has been verified
         return Finding(True, "proved")
 
-    def defect(W: Algebra) -> Any:
+    def defect(W: Algebra) -> Array:
         on_the_right = Algebra(W.constants.transpose(1, 0, 2))
         return concatenate([W.L(e) - I, on_the_right.L(e) - I])
 
@@ -171,19 +183,19 @@ def _given_inner_product(tester: IdentityTester, prove: bool) -> Finding:
         associative = Finding(equal(S, S.transpose(0, 2, 1)), "proved")
     else:
         associative = _at_random(tester, adjoint_defect)
-    worst: Finding = _worst([associative, symmetric, positive(tester, lambda W: W.form)])
-    return worst
+    return _worst([associative, symmetric, positive(tester, lambda W: W.form)])
 
 
-def positive(tester: IdentityTester, form: Any) -> Finding:
-    G = form(tester.W)
+def positive(tester: IdentityTester, form: Callable[[Algebra], Array]) -> Finding:
     if not isinstance(tester, FloatTester):
+        G = as_exact(form(tester.W))
         search = trace_form_basis(tester.V) if G is tester.V.trace_form else diagonalising_basis(G)
         return Finding(search[1] is None, "proved")
-    lengths = np.sqrt(abs(G.diagonal())) if (G.diagonal() > 0).all() else np.ones(len(G))
+    squares = floats(form(tester.W)).diagonal()
+    lengths = np.sqrt(squares) if (squares > 0).all() else np.ones(len(squares))
 
-    def scaled(W: Algebra) -> Any:
-        return (form(W) + form(W).T) / 2 / np.outer(lengths, lengths)
+    def scaled(W: Algebra) -> Floats:
+        return floats(form(W) + form(W).T) / 2 / np.outer(lengths, lengths)
 
     least = float(np.linalg.eigvalsh(scaled(tester.W))[0])
     allowed = tester.allowance(scaled, scaled(tester.W), lambda A: float(np.linalg.norm(A, 2)))
@@ -204,12 +216,12 @@ def _any_inner_product(tester: IdentityTester, found: dict[str, Finding]) -> Fin
         return Finding(None, found["commutative"].kind)
     # With a unit, ⟨x, y⟩ = f(x∘y) for a linear form f that vanishes on every [L(x), L(y)]z.
     random = Random(0)
-    x, y, z = (V.L(random_element(V.dim, 9, random)) for _ in "xyz")
+    x, y, z = (as_exact(V.L(random_element(V.dim, 9, random))) for _ in range(3))
     brackets = concatenate([(A @ B - B @ A).T for A, B in [(x, y), (y, z), (z, x)]])
     candidates = linear.kernel(brackets)
     if len(candidates) != 1:
         return Finding(None if len(candidates) else False, "proved")
-    G = V.bilinear(candidates[0] * (candidates[0] @ V.one))
+    G = as_exact(V.bilinear(candidates[0] * dot(candidates[0], V.one)))
     if diagonalising_basis(G)[1] is not None:
         return Finding(False, "proved")
     return _at_random(tester, partial(adjoint_defect, form=G))

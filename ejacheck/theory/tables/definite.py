@@ -4,14 +4,12 @@ Exact elimination swells to n times the length of an entry. Instead floats propo
 basis that nearly diagonalises the form, and exact arithmetic confirms what it shows.
 """
 
-from typing import Any
-
 import numpy as np
 
 from ejacheck.algebra.algebra import Algebra
 from ejacheck.algebra.memo import per_algebra
 from ejacheck.arithmetic import linear
-from ejacheck.arithmetic.exact import Exact, identity
+from ejacheck.arithmetic.exact import Exact, as_exact, identity
 
 PRECISION = 24  # bits kept of each proposal
 
@@ -23,8 +21,9 @@ def diagonalising_basis(G: Exact) -> tuple[Exact, Exact | None]:
     """
     P, H, attempts = identity(len(G)), G, 0
     while True:
-        for i in np.flatnonzero(H.num.diagonal() <= 0):
-            return P, P[:, i]
+        not_positive = np.flatnonzero(H.num.diagonal() <= 0)
+        if len(not_positive):
+            return P, P[:, not_positive[0]]
         scale = _equilibration(H)
         P, H = P * scale[None, :], H * scale[None, :] * scale[:, None]
         if _dominant(H):
@@ -39,10 +38,10 @@ def diagonalising_basis(G: Exact) -> tuple[Exact, Exact | None]:
 @per_algebra
 def trace_form_basis(V: Algebra) -> tuple[Exact, Exact | None]:
     """`diagonalising_basis` of the form Tr L(x∘y)."""
-    return diagonalising_basis(V.trace_form)
+    return diagonalising_basis(as_exact(V.trace_form))
 
 
-def _equilibration(H: Exact) -> Any:
+def _equilibration(H: Exact) -> Exact:
     """Powers of two that bring the diagonal near 1."""
     exponents = [(H.den.bit_length() - int(h).bit_length()) // 2 for h in H.num.diagonal()]
     low = min([0, *exponents])

@@ -7,7 +7,6 @@ of them complete. A component's Laplacian has the eigenvalue d·r, r − 1 times
 """
 
 from random import Random
-from typing import Any
 
 import numpy as np
 from flint import nmod_mat
@@ -46,10 +45,11 @@ def _mod_p(V: Modular, r: int, random: Random) -> list[Factor] | None:
     m = V.relation(powers[: r + 1])  # the characteristic polynomial of x, if x is regular
     if m is None:
         return None
-    sums: list[Any] = [m[0] * 0 + r]
+    zero = m[0] * 0
+    sums = [zero + r]
     for k in range(1, 2 * r + 1):  # Newton's identities, solved for the power sums
         lower = sum(m[r - j] * sums[k - j] for j in range(1, min(k, r + 1)))
-        sums.append(-lower - (k * m[r - k] if k <= r else 0))
+        sums.append(-lower - (k * m[r - k] if k <= r else zero))
     operator_traces = V.dot(powers, V.reduce(V.table.trace(axis1=1, axis2=2)))
     degrees = np.add.outer(range(r), range(r)) + 2
     generic = nmod_mat([[sums[k] for k in row] for row in degrees.tolist()], V.p)

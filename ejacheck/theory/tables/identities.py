@@ -8,7 +8,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from functools import cached_property
 from random import SystemRandom
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -18,7 +18,7 @@ from ejacheck.arithmetic.exact import Array, Exact, Floats, Mask, floats, suppor
 from ejacheck.arithmetic.precision import Precision, precision_of
 from ejacheck.theory.tables.orthonormal import EPSILON
 
-Defect: TypeAlias = Callable[[Algebra], Any]  # an array that is zero when the identity holds
+Defect: TypeAlias = Callable[[Algebra], Array]  # an array that is zero when the identity holds
 RANDOM_BITS = 128
 
 
@@ -26,6 +26,10 @@ class Outcome(NamedTuple):
     holds: bool | None  # None when it is undecided
     residual: float | None = None
     allowed: float | None = None
+
+
+def _size(values: Floats) -> float:
+    return float(abs(values).max(initial=0))
 
 
 class IdentityTester(ABC):
@@ -86,24 +90,25 @@ class FloatTester(IdentityTester):
         self.W = Algebra(table, None if form is None else floats(form) / pairs)
         self._random = np.random.default_rng(0)
 
-    def point(self) -> Any:
+    def point(self) -> Floats:
         return self._noise((self.V.dim,))
 
-    def scaled(self, x: Array) -> Any:
+    def scaled(self, x: Array) -> Floats:
         return floats(x) * self.lengths
 
     def test(self, defect: Defect) -> Outcome:
-        value = defect(self.W)
+        value = floats(defect(self.W))
         return self.judge(_size(value), self.allowance(defect, value))
 
-    def places(self, defect: Defect) -> Any:
-        value = defect(self.W)
+    def places(self, defect: Defect) -> Mask:
+        value = floats(defect(self.W))
         return abs(value) > self.allowance(defect, value)
 
     def allowance(
-        self, defect: Defect, value: Any, size: Callable[[Any], float] | None = None
+        self, defect: Defect, value: Floats, size: Callable[[Floats], float] = _size
     ) -> float:
-        return 2 * max((size or _size)(defect(W) - value) for W in self._perturbed)
+        """Twice the most that perturbing the table moves the defect from its `value`."""
+        return 2 * max(size(floats(defect(W)) - value) for W in self._perturbed)
 
     def judge(self, residual: float, allowed: float) -> Outcome:
         if residual <= allowed:
@@ -114,12 +119,12 @@ class FloatTester(IdentityTester):
     @cached_property
     def condition(self) -> float:
         """The condition number of the basis, as the trace form measures it."""
-        sizes = np.linalg.svd(self.W.trace_form, compute_uv=False)
+        sizes = np.linalg.svd(floats(self.W.trace_form), compute_uv=False)
         return float(np.sqrt(sizes[0] / max(sizes[-1], 1e-32 * sizes[0]))) if sizes.any() else 1.0
 
     def nearly_degenerate(self) -> bool:
         """Whether the errors in the table could make its trace form singular."""
-        form = self.W.trace_form
+        form = floats(self.W.trace_form)
         moved = self.allowance(lambda W: W.trace_form, form) * self.V.dim * self._amplification
         return bool(np.linalg.svd(form, compute_uv=False)[-1] <= moved)
 
@@ -132,7 +137,8 @@ class FloatTester(IdentityTester):
 
     @cached_property
     def _perturbed(self) -> list[Algebra]:
-        T, G, pairs = self.W.constants, self.W.given_form, np.outer(self.lengths, self.lengths)
+        T, G = floats(self.W.constants), self.W.given_form
+        pairs = np.outer(self.lengths, self.lengths)
         relative, absolute, _ = self.precision
         error = relative * (_size(T) or 1) + absolute * self.lengths / pairs[:, :, None]
         if G is not None:
@@ -156,7 +162,3 @@ class FloatTester(IdentityTester):
 def identity_tester(V: Algebra, precision: Precision | None = None) -> IdentityTester:
     exact = V.exact and (V.given_form is None or isinstance(V.given_form, Exact))
     return ExactTester(V) if exact or not V.dim else FloatTester(V, precision or V.precision)
-
-
-def _size(values: Any) -> float:
-    return float(abs(values).max(initial=0))

@@ -6,14 +6,14 @@ There every L(x) of a Euclidean Jordan algebra is symmetric, so all numerical wo
 
 from collections.abc import Callable
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ejacheck.algebra.algebra import Algebra
 from ejacheck.algebra.memo import per_algebra
 from ejacheck.algebra.tensors import transformed
-from ejacheck.arithmetic.exact import Array, Exact, Floats, floats
+from ejacheck.arithmetic.exact import Array, Exact, Floats, as_exact, floats
 from ejacheck.errors import NotEuclideanError, UndecidedError
 from ejacheck.theory.tables.definite import trace_form_basis
 
@@ -28,7 +28,7 @@ class Calculus(NamedTuple):
     vectors: Floats
     unit: Floats  # e in that basis
 
-    def __call__(self, f: Callable[[Floats], Any]) -> Any:
+    def __call__(self, f: Callable[[Floats], Floats]) -> Floats:
         """f(y), for f continuous from the least eigenvalue to the greatest. No frame is needed."""
         return self.vectors @ (f(self.values) * self.unit)
 
@@ -46,12 +46,12 @@ class Orthonormal:
 
     def __init__(self, V: Algebra) -> None:
         self.dim = V.dim
-        self._down: Any = None  # with `_up`, an exact change of basis made before rounding
-        self._up: Any = None
+        self._down: Exact | None = None  # with `_up`, a change of basis made before rounding
+        self._up: Floats | None = None
         self._V, form, unit = V, V.trace_form, V.one
-        if V.exact and not _well_conditioned(form):
+        if V.exact and not _well_conditioned(as_exact(form)):
             P = trace_form_basis(V)[0]
-            self._down, self._up = P.T @ form, P.floats
+            self._down, self._up = P.T @ as_exact(form), P.floats
             form = (self._down @ P).floats
             self._dual = np.linalg.inv(form)
             lowered = floats(transformed(V.constants, [P, P, self._down.T]))
@@ -63,19 +63,19 @@ class Orthonormal:
         self._P = np.linalg.inv(self._R)
         self.one = self.into(unit)
 
-    def into(self, x: Array) -> Any:
+    def into(self, x: Array) -> Floats:
         return self._R @ (floats(x) if self._down is None else self._dual @ floats(self._down @ x))
 
-    def out(self, y: Floats) -> Any:
+    def out(self, y: Floats) -> Floats:
         """V's coordinates of y, or of each row of y."""
         x = y @ self._P.T
         return x if self._up is None else x @ self._up.T
 
-    def operator(self, y: Floats) -> Any:
+    def operator(self, y: Floats) -> Floats:
         """L(y), as the table gives it."""
-        return self._R @ self._V.L(self._P @ y) @ self._P
+        return self._R @ floats(self._V.L(self._P @ y)) @ self._P
 
-    def L(self, y: Floats) -> Any:
+    def L(self, y: Floats) -> Floats:
         """L(y), made exactly symmetric."""
         A = self.operator(y)
         return (A + A.T) / 2
@@ -84,7 +84,7 @@ class Orthonormal:
         values, vectors = np.linalg.eigh(self.L(y))
         return Calculus(values, vectors, self.one @ vectors)
 
-    def quadratic(self, y: Floats, z: Floats) -> Any:
+    def quadratic(self, y: Floats, z: Floats) -> Floats:
         L = self.L(y)
         return 2 * L @ (L @ z) - self.L(L @ y) @ z
 
@@ -94,7 +94,8 @@ class Orthonormal:
         Idempotents are split in two until each is primitive. A split is always made at a wide
         gap, so repeated and nearly repeated eigenvalues need no tolerance.
         """
-        frame, pending = [], [(self.one, np.eye(self.dim))] if self.dim else []
+        frame: list[Floats] = []
+        pending: list[tuple[Floats, Floats]] = [(self.one, np.eye(self.dim))] if self.dim else []
         size = abs(y).max(initial=0) or 1.0
         while pending:
             c, space = pending.pop()
@@ -137,9 +138,10 @@ class Orthonormal:
         return self.spectral(self._generic)[1]
 
     @cached_property
-    def trace(self) -> Any:
+    def trace(self) -> Floats:
         """The t with tr y = t·y."""
-        return (self.frame.T / (self.frame**2).sum(axis=1)).sum(axis=1)
+        t: Floats = (self.frame.T / (self.frame**2).sum(axis=1)).sum(axis=1)
+        return t
 
 
 @per_algebra

@@ -5,12 +5,12 @@ Suppose table[i][j][k] and its mirror are off. If xᵢxⱼ = 0 then x² is still
 For each, the defects are cubics in the entry, and their common root is the value to try.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import partial, reduce
 from itertools import islice
 from random import Random
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,12 +20,19 @@ from ejacheck.arithmetic import linear
 from ejacheck.arithmetic.exact import (
     Array,
     Exact,
+    Floats,
+    Integers,
+    Mask,
     Scalar,
     concatenate,
+    dot,
+    entry,
     floats,
     identity,
     joined,
     stack,
+    support,
+    times,
     vector,
 )
 from ejacheck.arithmetic.modular import Modular, random_prime
@@ -48,10 +55,11 @@ class Repair(NamedTuple):
     mirror: bool
 
     def applied(self, V: Algebra) -> Algebra:
-        def change(parts: list[Any]) -> Any:
+        def change(parts: list[Integers | Floats]) -> Integers | Floats:
             table = parts[0].astype(np.result_type(*parts))
-            for i, j in [(self.i, self.j), (self.j, self.i)][: 1 + self.mirror]:
-                table[i, j, [self.k]] = parts[1]
+            table[self.i, self.j, [self.k]] = parts[1]
+            if self.mirror:
+                table[self.j, self.i, [self.k]] = parts[1]
             return table
 
         return Algebra(joined(change, [V.constants, vector([self.value])]), V.given_form)
@@ -62,14 +70,15 @@ def proposals(tester: IdentityTester, commutative: bool) -> Iterator[Repair]:
     T = tester.V.constants
     if not commutative:
         places = np.argwhere(tester.places(asymmetry)).tolist()
-        for i, j, k in places if len(places) == 2 else []:
-            yield Repair(i, j, k, T[i, j, k], T[j, i, k], mirror=False)
+        if len(places) == 2:  # one entry and its mirror, and either may be the wrong one
+            for i, j, k in places:
+                yield Repair(i, j, k, entry(T, i, j, k), entry(T, j, i, k), mirror=False)
         return
     defects = _Defects(tester)
     for i, j, k in islice(_suspects(tester), SUSPECTS):
         for value in defects.values(i, j, k):
-            if value != T[i, j, k]:
-                yield Repair(i, j, k, T[i, j, k], value, mirror=i != j)
+            if value != entry(T, i, j, k):
+                yield Repair(i, j, k, entry(T, i, j, k), value, mirror=i != j)
 
 
 def _suspects(tester: IdentityTester) -> Iterator[list[int]]:
@@ -79,9 +88,8 @@ def _suspects(tester: IdentityTester) -> Iterator[list[int]]:
     for _ in range(PROBES):
         x = np.array([random.choice([0, random.randint(500, 1500)]) for _ in range(n)])
         suspect &= _covers(commutator(x)) | np.outer(x, x).astype(bool)[:, :, None]
-    if (
-        tester.V.given_form is not None
-    ):  # then L(x) fails to be symmetric only in rows and columns i, j
+    if tester.V.given_form is not None:
+        # L(x) fails to be symmetric only in rows and columns i and j.
         wrong = tester.places(partial(adjoint_defect, x=tester.point(), y=identity(n))).astype(int)
         lines = 2 * wrong.sum(axis=0)
         covered = lines[:, None] + (lines[None, :] - 2 * wrong) * (1 - np.eye(n, dtype=int))
@@ -96,31 +104,32 @@ def _suspects(tester: IdentityTester) -> Iterator[list[int]]:
     yield from places[order[:SUSPECTS]].tolist()
 
 
-def _commutator_pattern(tester: IdentityTester, random: Random) -> Any:
+def _commutator_pattern(tester: IdentityTester, random: Random) -> Callable[[Integers], Mask]:
     """The function from x to where [L(x), L(x²)] is not zero."""
     T = tester.V.constants
     if isinstance(tester, FloatTester) or not isinstance(T, Exact):
         return lambda x: tester.places(partial(jordan_defect, x=x / 1000, y=np.eye(len(T))))
     V = Modular(T, random_prime(random))
 
-    def pattern(x: Any) -> Any:
+    def pattern(x: Integers) -> Mask:
         L = V.L(x)
         LL = V.L(V.dot(L, x))
-        return V.reduce(L @ LL - LL @ L) != 0
+        return support(V.reduce(L @ LL - LL @ L))
 
     return pattern
 
 
-def _covers(wrong: Any) -> Any:
+def _covers(wrong: Mask) -> Mask | bool:
     """For each (i, j, k), whether row k and columns i and j hold every True."""
     n = len(wrong)
     if not wrong.any():
         return True
-    beside = (wrong.sum(axis=0)[:, None] - wrong.T).astype(
-        np.int32
-    )  # [i, k]: column i without row k
+    # beside[i, k] counts column i without row k.
+    beside = (wrong.sum(axis=0)[:, None] - wrong.T).astype(np.int32)
     needed = wrong.sum() - wrong.sum(axis=1)
-    return beside[:, None, :] + beside[None, :, :] * ~np.eye(n, dtype=bool)[:, :, None] >= needed
+    held = beside[:, None, :] + beside[None, :, :] * ~np.eye(n, dtype=bool)[:, :, None]
+    covered: Mask = held >= needed
+    return covered
 
 
 class _Defects:
@@ -128,38 +137,39 @@ class _Defects:
 
     def __init__(self, tester: IdentityTester) -> None:
         self._tester, self._W, random = tester, tester.W, Random(1)
-        points = (random_element(tester.V.dim, 1000, random) / 1000 for _ in "xy")
+        points = (random_element(tester.V.dim, 1000, random) / 1000 for _ in range(2))
         self._x, self._y = map(tester.W.element, points)
         self._L, self._I = self._W.L(self._x), identity(tester.V.dim)
         self._LL = self._W.L(self._L @ self._x)
 
     def values(self, i: int, j: int, k: int) -> list[Scalar]:
         cubics = _CUBIC @ stack([self._at(i, j, k, t) for t in range(4)])
-        found: Scalar = self._tester.V.constants[i, j, k]
+        found = entry(self._tester.V.constants, i, j, k)
         roots = _common_roots(cubics) if isinstance(cubics, Exact) else _best_root(cubics)
-        if (
-            roots is None
-        ):  # any value keeps the identities, so only the unit or positivity is at stake
+        if roots is None:
+            # Any value keeps the identities, so only the unit or positivity is at stake.
             return list(dict.fromkeys([-found, found * 0, found * 0 + 1]))
         lengths = self._tester.scaled(Exact(np.ones(self._W.dim, dtype=np.int64)))
-        return [found + t * lengths[i] * lengths[j] / lengths[k] for t in roots]
+        li, lj, lk = (entry(lengths, index) for index in (i, j, k))
+        return [found + t * li * lj / lk for t in roots]
 
-    def _at(self, i: int, j: int, k: int, t: int) -> Any:
+    def _at(self, i: int, j: int, k: int, t: int) -> Array:
         x, y, b = self._x, self._y, self._I[k]
 
-        def slip(u: Array, v: Array) -> Any:
-            return t * (u[i] * v[j] + (u[j] * v[i] if i != j else 0))
+        def slip(u: Array, v: Array) -> Scalar:
+            mirrored = entry(u, j) * entry(v, i) if i != j else 0
+            return t * (entry(u, i) * entry(v, j) + mirrored)
 
-        def by_x(v: Array) -> Any:
+        def by_x(v: Array) -> Array:
             return self._L @ v + b * slip(x, v)
 
-        def by_square(v: Array) -> Any:
-            return self._LL @ v + v @ self._W.constants[k] * slip(x, x) + b * slip(square, v)
+        def by_square(v: Array) -> Array:
+            return self._LL @ v + times(v @ self._W.constants[k], slip(x, x)) + b * slip(square, v)
 
         square = by_x(x)
         defects = [by_x(by_square(y)) - by_square(by_x(y))]
         if (G := self._W.given_form) is not None:
-            defects.append(vector([by_x(y) @ G @ x - y @ G @ square]))
+            defects.append(vector([dot(by_x(y) @ G, x) - dot(y @ G, square)]))
         return concatenate(defects)
 
 
@@ -168,7 +178,7 @@ def _common_roots(cubics: Exact) -> list[Fraction] | None:
     return [linear.fraction(t) for t, _ in common.roots()] if common else None
 
 
-def _best_root(cubics: Any) -> list[float] | None:
+def _best_root(cubics: Floats) -> list[float] | None:
     """The t that makes the sum of their squares least, if it takes away nearly all of it."""
     if abs(cubics).max() < 1e-5:
         return None

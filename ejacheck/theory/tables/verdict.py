@@ -10,7 +10,7 @@ from ejacheck.algebra.algebra import Algebra, require_algebra
 from ejacheck.algebra.blocks import Factor
 from ejacheck.arithmetic import linear
 from ejacheck.arithmetic.conversion import plain
-from ejacheck.arithmetic.exact import floats, rational
+from ejacheck.arithmetic.exact import as_exact, floats, rational
 from ejacheck.arithmetic.precision import ROUND_BITS, Precision, fits_bits
 from ejacheck.errors import EjacheckError, NotEuclideanError, UndecidedError
 from ejacheck.theory.polynomials.rank import certify
@@ -142,7 +142,7 @@ def _exact(tester: IdentityTester, found: dict[str, Finding]) -> Verdict:
         if verdict.euclidean:
             verdict.factors = simple_factors(V)
         else:
-            verdict.radical = linear.kernel(V.trace_form)
+            verdict.radical = linear.kernel(as_exact(V.trace_form))
     return verdict
 
 
@@ -181,8 +181,9 @@ def _witnesses(verdict: Verdict, tester: IdentityTester) -> list[Witness]:
     if V.given_form is not None:
         found.append(witnesses.bad_gram(tester))
     if not (axioms["commutative"] and axioms["jordan_identity"]):
-        statement = "no positive definite form has ⟨x∘y, z⟩ = ⟨y, x∘z⟩"
-        found += [Witness("inner_product", "none exists", statement)] * (V.given_form is None)
+        if V.given_form is None:
+            statement = "no positive definite form has ⟨x∘y, z⟩ = ⟨y, x∘z⟩"
+            found.append(Witness("inner_product", "none exists", statement))
     elif V.given_form is None or _lacks_any_inner_product(verdict):
         found.append(witnesses.not_euclidean(V, verdict.radical, bool(axioms["unit"])))
     return found
@@ -211,8 +212,9 @@ def _repairs(verdict: Verdict, tester: IdentityTester) -> list[Repair]:
 
 def _commutative_axes(tester: IdentityTester) -> str | None:
     """How the stored axes would have to be named for the table to be commutative."""
+    precision = tester.precision if isinstance(tester, FloatTester) else None
     for axes, order in ("kij", (1, 2, 0)), ("ikj", (0, 2, 1)):
         table = Algebra(tester.V.constants.transpose(*order))
-        if identity_tester(table, getattr(tester, "precision", None)).test(asymmetry).holds:
+        if identity_tester(table, precision).test(asymmetry).holds:
             return axes
     return None

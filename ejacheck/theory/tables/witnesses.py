@@ -12,7 +12,18 @@ import numpy as np
 from ejacheck.algebra.algebra import Algebra
 from ejacheck.algebra.tensors import nearest_unit, random_element
 from ejacheck.arithmetic import linear
-from ejacheck.arithmetic.exact import Array, Exact, floats, identity, support
+from ejacheck.arithmetic.exact import (
+    Array,
+    Exact,
+    Floats,
+    Mask,
+    as_exact,
+    dot,
+    entry,
+    floats,
+    identity,
+    support,
+)
 from ejacheck.arithmetic.printing import polynomial_text
 from ejacheck.theory.polynomials.characteristic import powers
 from ejacheck.theory.tables.axioms import (
@@ -23,7 +34,7 @@ from ejacheck.theory.tables.axioms import (
     positive,
 )
 from ejacheck.theory.tables.definite import diagonalising_basis
-from ejacheck.theory.tables.identities import FloatTester, IdentityTester
+from ejacheck.theory.tables.identities import Defect, FloatTester, IdentityTester
 
 
 @dataclass(frozen=True)
@@ -60,21 +71,24 @@ def not_jordan(tester: IdentityTester) -> Witness:
 
 def no_unit(tester: IdentityTester) -> Witness:
     V, I, say = tester.V, identity(tester.V.dim), partial(Witness, "unit", "no unit")
-    forced: list[tuple[Any, Any]] = []
+    elements: dict[str, Array]
     if isinstance(tester, FloatTester):
         nearest = nearest_unit(floats(tester.W.constants)) / tester.lengths
         statement, elements = "e comes nearest to a unit, but", {"e": nearest}
     else:
+        forced: list[tuple[Exact, Exact]] = []
         for x in _small_elements(V.dim):
-            if (e := linear.solve_any(V.L(x), x)) is None:
+            L = as_exact(V.L(x))
+            if (e := linear.solve_any(L, x)) is None:
                 return say("no e has x∘e = x", {"x": x})
-            forced += [(x, e)] if V.L(x).flint.rank() == V.dim else []
+            if L.flint.rank() == V.dim:
+                forced.append((x, e))
         if not forced:
             return say("the linear equations e∘bᵢ = bᵢ∘e = bᵢ have no solution")
         x, e = min(forced, key=lambda pair: pair[1].bits + pair[1].den.bit_length())
         statement, elements = "only this e has x∘e = x, but", {"x": x, "e": e}
-    e = elements["e"]
-    products = {"e∘y": V.L(e), "y∘e": Algebra(V.constants.transpose(1, 0, 2)).L(e)}
+    opposite = Algebra(V.constants.transpose(1, 0, 2))
+    products = {"e∘y": V.L(elements["e"]), "y∘e": opposite.L(elements["e"])}
     name, A = max(products.items(), key=lambda item: _weights(item[1] - I).max())
     j = int(_weights(A - I).max(axis=0).argmax())
     return say(f"{statement} {name} ≠ y", elements | {"y": I[j]}, {name: A[:, j], "y": I[j]})
@@ -85,18 +99,18 @@ def bad_gram(tester: IdentityTester) -> Witness:
     G = V.form
     if tester.test(lambda W: W.form - W.form.T).holds is False:
         i, j = _first(tester, lambda W: W.form - W.form.T)
-        sides = {"⟨x, y⟩": G[i, j], "⟨y, x⟩": G[j, i]}
+        sides = {"⟨x, y⟩": entry(G, i, j), "⟨y, x⟩": entry(G, j, i)}
         return say("not symmetric", "⟨x, y⟩ ≠ ⟨y, x⟩", {"x": I[i], "y": I[j]}, sides)
 
-    def defect(x: Array) -> Any:
+    def defect(x: Array) -> Defect:
         return partial(adjoint_defect, x=_sized(tester, x), y=I)
 
     if positive(tester, lambda W: W.form).holds is False:
         x = _not_positive(G)
-        return say("not positive", "⟨x, x⟩ ≤ 0", {"x": x}, {"⟨x, x⟩": x @ G @ x})
+        return say("not positive", "⟨x, x⟩ ≤ 0", {"x": x}, {"⟨x, x⟩": dot(x @ G, x)})
     x = _simplest(V.dim, lambda x: tester.test(defect(x)).holds is not True)
     z, y = (I[k] for k in _first(tester, defect(x)))
-    sides = {"⟨x∘y, z⟩": V.mul(x, y) @ G @ z, "⟨y, x∘z⟩": y @ G @ V.mul(x, z)}
+    sides = {"⟨x∘y, z⟩": dot(V.mul(x, y) @ G, z), "⟨y, x∘z⟩": dot(y @ G, V.mul(x, z))}
     return say("not associative", "⟨x∘y, z⟩ ≠ ⟨y, x∘z⟩", {"x": x, "y": y, "z": z}, sides)
 
 
@@ -104,7 +118,7 @@ def not_euclidean(V: Algebra, radical: Exact | None, unital: bool) -> Witness:
     """Why a Jordan algebra has no associative inner product."""
     say = partial(Witness, "inner_product")
     if radical:
-        x = min(radical, key=lambda row: support(row).sum())
+        x: Array = min(radical, key=lambda row: support(row).sum())
         while (square := V.mul(x, x)).any():
             x = square
         return say("nilpotent", "x ≠ 0 but x² = 0", {"x": x}, {"x²": square})
@@ -113,10 +127,12 @@ def not_euclidean(V: Algebra, radical: Exact | None, unital: bool) -> Witness:
         values = np.linalg.eigvals(floats(V.L(x)))
         worst = values[values.imag.argmax()]
         statement = f"L(x) has the eigenvalue {worst:.6g}, which is not real"
-        return say("complex eigenvalue", statement, {"x": x}, {"Tr L(x²)": x @ V.trace_form @ x})
+        return say(
+            "complex eigenvalue", statement, {"x": x}, {"Tr L(x²)": dot(x @ V.trace_form, x)}
+        )
     # Were the roots of m real and simple, x² would be Σ λᵢ²cᵢ, and Tr L(x²) positive.
     m = powers(V, x).minimal
-    text, sides = polynomial_text(list(linear.coefficients(m))), {"x²": V.mul(x, x)}
+    text, sides = polynomial_text(linear.coefficients(m).fractions()), {"x²": V.mul(x, x)}
     if m.gcd(m.derivative()).degree():
         statement = f"the minimal polynomial of x, {text}, has a repeated root"
         return say(
@@ -126,18 +142,18 @@ def not_euclidean(V: Algebra, radical: Exact | None, unital: bool) -> Witness:
     return say("complex eigenvalue", f"{statement}, an eigenvalue of L(x)", {"x": x}, sides)
 
 
-def _sized(tester: IdentityTester, x: Array) -> Any:
+def _sized(tester: IdentityTester, x: Array) -> Array:
     """x in the tester's coordinates; in floats, at the size that the tolerances expect."""
     y = tester.scaled(x)
     return y if isinstance(y, Exact) else y / (abs(y).max() or 1)
 
 
-def _weights(A: Array) -> Any:
+def _weights(A: Array) -> Mask | Floats:
     """Largest where A is most clearly not zero."""
     return support(A) if isinstance(A, Exact) else abs(A)
 
 
-def _first(tester: IdentityTester, defect: Callable[[Algebra], Any]) -> tuple[int, ...]:
+def _first(tester: IdentityTester, defect: Defect) -> tuple[int, ...]:
     weights = _weights(defect(tester.W))
     return tuple(map(int, np.unravel_index(weights.argmax(), weights.shape)))
 
@@ -167,18 +183,19 @@ def _small_elements(n: int) -> Iterator[Exact]:
         yield random_element(n, 1 + k, random)
 
 
-def _not_positive(G: Array) -> Any:
+def _not_positive(G: Array) -> Array:
     """A short non-zero x with xᵀGx ≤ 0; in floats, one for which it is clearly negative."""
-    I = identity(len(G))
+    x: Array | None
     if isinstance(G, Exact):
-        for i in np.flatnonzero(G.num.diagonal() <= 0):
-            return I[i]
-        x: Any = diagonalising_basis(G)[1]
-        limit: Any = 0
+        not_positive = np.flatnonzero(G.num.diagonal() <= 0)
+        if len(not_positive):
+            return identity(len(G))[not_positive[0]]
+        x = diagonalising_basis(G)[1]
+        assert x is not None
+        direction, limit = floats(x / max(map(abs, x.fractions()))), 0.0
     else:
         lengths = np.sqrt(abs(G).max(axis=1)) + 1e-150
-        x = np.linalg.eigh((G + G.T) / np.outer(lengths, lengths)).eigenvectors[:, 0] / lengths
-        limit = x @ G @ x / (x @ x) / 4
-    direction = floats(x / max(map(abs, x)))
+        v = np.linalg.eigh((G + G.T) / np.outer(lengths, lengths)).eigenvectors[:, 0] / lengths
+        x, direction, limit = v, v / abs(v).max(), v @ G @ v / (v @ v) / 4
     rounded = (Exact(np.rint(direction * k).astype(np.int64)) for k in (1, 2, 3, 5, 10, 100, 10**4))
-    return next((y for y in rounded if y @ G @ y <= limit * (y @ y)), x)
+    return next((y for y in rounded if dot(y @ G, y) <= limit * dot(y, y)), x)
