@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from ejacheck.algebra.algebra import Algebra, require_algebra
 from ejacheck.algebra.bases import KINDS, haar, reflection, signed_permutation, transvection
 from ejacheck.arithmetic.conversion import plain
-from ejacheck.arithmetic.exact import Exact, diagonal, equal, identity, support
+from ejacheck.arithmetic.exact import Array, Exact, Floats, diagonal, equal, identity, support
 from ejacheck.strategies.choices import among, entries, integers_up_to, pick, seed
 from ejacheck.theory.tables.euclidean import require_euclidean
 
@@ -59,8 +59,8 @@ def _permutation(draw: st.DrawFn, V: Algebra) -> Exact:
     return signed_permutation(order, entries(draw, V.dim, [1, -1]))
 
 
-def _sparse_orthogonal(draw: st.DrawFn, V: Algebra) -> Any:
-    B = identity(V.dim)
+def _sparse_orthogonal(draw: st.DrawFn, V: Algebra) -> Array:
+    B: Array = identity(V.dim)
     for _ in range(pick(draw, [1, 2])):
         v = np.zeros(V.dim, dtype=np.int64)
         for i, size in zip(_places(draw, V.dim), (1, 2), strict=True):
@@ -69,27 +69,27 @@ def _sparse_orthogonal(draw: st.DrawFn, V: Algebra) -> Any:
     return B
 
 
-def _dense_orthogonal(draw: st.DrawFn, V: Algebra) -> Any:
-    B = identity(V.dim)
+def _dense_orthogonal(draw: st.DrawFn, V: Algebra) -> Array:
+    B: Array = identity(V.dim)
     for _ in range(pick(draw, [1, 2, 2])):
         B = _densely_reflected(B, entries(draw, V.dim, _NONZERO), V)
     return B
 
 
-def _densely_reflected(B: Exact, v: list[int], V: Algebra) -> Any:
+def _densely_reflected(B: Array, v: list[int], V: Algebra) -> Array:
     """B times the reflection in v, or in the first vector near v that leaves no zero entry."""
     for k in range(20):
-        near = Exact.of([entry + (entry > 0) * k * (i + 1) + 3 * k for i, entry in enumerate(v)])
+        near = Exact.of([c + 3 * k + (k * (i + 1) if c > 0 else 0) for i, c in enumerate(v)])
         if support(product := B @ reflection(near, V.form)).all():
             break
     return product
 
 
-def _scaled(draw: st.DrawFn, V: Algebra) -> Any:
+def _scaled(draw: st.DrawFn, V: Algebra) -> Exact:
     return diagonal(Exact.of(entries(draw, V.dim, _SCALES)))
 
 
-def _sheared(draw: st.DrawFn, V: Algebra) -> Any:
+def _sheared(draw: st.DrawFn, V: Algebra) -> Exact:
     B = I = identity(V.dim)
     for _ in range(pick(draw, [1, 2, 3])):
         (i, j), amount = sorted(_places(draw, V.dim)), pick(draw, _NONZERO)
@@ -97,20 +97,20 @@ def _sheared(draw: st.DrawFn, V: Algebra) -> Any:
     return B
 
 
-def _invertible(draw: st.DrawFn, V: Algebra) -> Any:
+def _invertible(draw: st.DrawFn, V: Algebra) -> Exact:
     """Any matrix of small integers, plus the least multiple of I that makes it invertible."""
     A = Exact.of(entries(draw, V.dim**2, integers_up_to(2), head=4), (V.dim, V.dim))
     return next(B for k in count(1) if (B := A + identity(V.dim) * k).flint.det())
 
 
-def _ill_conditioned(draw: st.DrawFn, V: Algebra) -> Any:
+def _ill_conditioned(draw: st.DrawFn, V: Algebra) -> Array:
     """One direction stretched by up to 10⁹ between two rotations, so no scaling undoes it."""
     stretch = diagonal(Exact.of([10 ** pick(draw, range(3, 10))] + [1] * (V.dim - 1)))
     first, second = (entries(draw, V.dim, _NONZERO) for _ in range(2))
     return _densely_reflected(_densely_reflected(identity(V.dim), first, V) @ stretch, second, V)
 
 
-def _haar(draw: st.DrawFn, V: Algebra) -> Any:
+def _haar(draw: st.DrawFn, V: Algebra) -> Floats:
     return haar(V.form, np.random.default_rng(seed(draw)))
 
 
@@ -120,7 +120,7 @@ def _places(draw: st.DrawFn, n: int) -> tuple[int, int]:
     return i, (i + pick(draw, range(1, max(n, 2)))) % n
 
 
-_DRAW: dict[str, Callable[[st.DrawFn, Algebra], Any]] = {
+_DRAW: dict[str, Callable[[st.DrawFn, Algebra], Array]] = {
     "standard": lambda _, V: identity(V.dim),
     "permutation": _permutation,
     "orthogonal": _sparse_orthogonal,

@@ -5,14 +5,13 @@ the Albert algebra too, where there are no unitary matrices to conjugate by.
 """
 
 from random import Random
-from typing import Any
 
 import numpy as np
 
 from ejacheck.algebra.algebra import Algebra
 from ejacheck.algebra.blocks import Block
 from ejacheck.algebra.hermitian import Hermitian
-from ejacheck.arithmetic.exact import Array, Exact, Floats, block_diagonal, floats, stack
+from ejacheck.arithmetic.exact import Array, Exact, Floats, Integers, block_diagonal, floats, stack
 from ejacheck.theory.tables.euclidean import model
 
 # Faults hide from dense frames as well as from diagonal ones: some need exact zeros.
@@ -23,12 +22,10 @@ def frame(V: Algebra, style: str, seed: int, exact: bool) -> Array:
     """A Jordan frame of V, as rows, block by block. A bare table gets a numerical one."""
     if not V.blocks:
         z = np.random.default_rng(seed).standard_normal(V.dim)
-        rows: Floats = model(V).out(model(V).spectral(z)[1])
-        return rows
+        return model(V).out(model(V).spectral(z)[1])
     random = Random(seed)
     parts = [(_spin if b.is_spin else _matrix)(b, style, random) for b in V.blocks]
-    whole: Array = block_diagonal([part.reduced() if exact else floats(part) for part in parts])
-    return whole
+    return block_diagonal([part.reduced() if exact else floats(part) for part in parts])
 
 
 def _spin(block: Block, style: str, random: Random) -> Exact:
@@ -69,17 +66,16 @@ def _paired(H: Hermitian, random: Random) -> Exact:
     columns[range(H.m), range(H.m), 0] = 1
     columns[j] = columns[i]
     columns[[i, j], j, H.d - 1 - random.randrange(H.d)] = 1, -1
-    rows: Exact = stack([H.projector(Exact(v)) for v in columns])
-    return rows
+    return stack([H.projector(Exact(v)) for v in columns])
 
 
-def _anticommutator(H: Hermitian, s: Floats, rows: Floats) -> Any:
+def _anticommutator(H: Hermitian, s: Floats, rows: Floats) -> Floats:
     S, X = H.real_form(s), H.real_form(rows)
     i, j, u = H.places
     return (S @ X[..., :: H.d] + X @ S[:, :: H.d])[:, i * H.d + u, j]
 
 
-def _mirrors(style: str, shape: tuple[int, int], random: Random) -> list[Any]:
+def _mirrors(style: str, shape: tuple[int, int], random: Random) -> list[Integers]:
     """Columns to reflect in. One entry is real, which keeps vv* idempotent over the octonions."""
     (m, d), mirrors = shape, []
     for _ in range({"sparse": 1, "dense": 2 if m * d <= 500 else 1}.get(style, 0)):

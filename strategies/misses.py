@@ -82,15 +82,18 @@ def _octonions(order: int, split: bool = False) -> Algebra:
 def _perturbed(draw: st.DrawFn, kind: str) -> NearMiss:
     """With i ≠ k the change moves ⟨bⱼ∘bᵢ, bₖ⟩ and not ⟨bᵢ, bⱼ∘bₖ⟩, so the Gram matrix must fail."""
     V = draw(_SMALL)
-    i, j = (pick(draw, range(V.dim)) for _ in "ij")
+    i, j = (pick(draw, range(V.dim)) for _ in range(2))
     k = (i + pick(draw, range(1, V.dim))) % V.dim
     if mirror := kind == "perturbed":
         axioms = {"commutative": True, "inner_product": False}
     else:
-        j, axioms = (j + (i == j)) % V.dim, {"commutative": False}
+        axioms = {"commutative": False}
+        if i == j:
+            j = (j + 1) % V.dim
     slip = np.zeros((V.dim,) * 3, dtype=np.int64)
     slip[j, i, k] = 1
-    slip[i, j, k] |= mirror
+    if mirror:
+        slip[i, j, k] = 1
     size = Fraction(1, pick(draw, [1, -1, 1000, 10**40]))
     return NearMiss(kind, Algebra(V.constants + Exact(slip) * size, V.form), axioms)
 

@@ -105,7 +105,7 @@ class Pair:
 
     @classmethod
     def drawn(cls, draw: st.DrawFn, V: Algebra, exact: bool, palette: Palette) -> "Pair":
-        x, y = (Point.drawn(draw, V, exact, palette) for _ in "xy")
+        x, y = (Point.drawn(draw, V, exact, palette) for _ in range(2))
         return cls(x, y, pick(draw, _RELATION_ODDS))
 
     def second(self, x_domain: Domain, domain: Domain) -> Element:

@@ -16,7 +16,7 @@ from ejacheck.strategies.choices import entries, integers_up_to, pick
 Spectrum: TypeAlias = list[Fraction]
 Domain: TypeAlias = Callable[[Spectrum], Spectrum]
 
-ONE = Fraction(1)
+ZERO, ONE = Fraction(0), Fraction(1)
 EXPONENTS = (*[0] * 8, 1, -1, 3, -3, 6, -6, 9, -9, 12, -12)
 EXTREME_EXPONENTS = (*EXPONENTS, 200, -200)
 _SMALL = [Fraction(k) for k in [*integers_up_to(3), 5, -5, 7, -7]]
@@ -42,7 +42,7 @@ SHAPES: dict[str, Callable[[Raw], Spectrum]] = {
     "integers": lambda raw: raw.values,
     "interior": lambda raw: raw.positive,
     "negative": lambda raw: [-value for value in raw.positive],
-    "boundary": lambda raw: raw.positive_but(0 * ONE),
+    "boundary": lambda raw: raw.positive_but(ZERO),
     "zero": lambda raw: [0 * value for value in raw.values],
     "unit": lambda raw: [raw.values[0] or ONE for _ in raw.values],
     "idempotent": lambda raw: idempotent(raw.values),
@@ -87,7 +87,7 @@ def cone(values: Spectrum) -> Spectrum:
 
 def boundary(values: Spectrum) -> Spectrum:
     least = min(cone(values), default=0)
-    return [value * (value != least) for value in cone(values)]
+    return [ZERO if value == least else value for value in cone(values)]
 
 
 def invertible(values: Spectrum, condition: int = 10**6) -> Spectrum:
@@ -106,7 +106,7 @@ def deep_interior(values: Spectrum) -> Spectrum:
 
 
 def idempotent(values: Spectrum) -> Spectrum:
-    return [ONE * (value > 0) for value in values]
+    return [ONE if value > 0 else ZERO for value in values]
 
 
 def regular(values: Spectrum) -> Spectrum:

@@ -5,15 +5,15 @@ linear map out of it.
 """
 
 from functools import cached_property, lru_cache
-from typing import Any, Protocol
+from typing import Protocol
 
 import numpy as np
 
 from ejacheck.algebra.algebra import Algebra, Sum
 from ejacheck.algebra.blocks import Block, arranged
-from ejacheck.arithmetic.exact import Array, Floats, floats, joined
+from ejacheck.arithmetic.exact import Array, Exact, Floats, Integers, floats
 from ejacheck.errors import EjacheckError
-from ejacheck.layouts.layout import Layout, flat_layout
+from ejacheck.layouts.layout import Entries, Layout, Pack, flat_layout
 
 
 class Codec(Protocol):
@@ -21,9 +21,9 @@ class Codec(Protocol):
     shape: tuple[int, ...]  # of an element, as real numbers
     spin_weight: float  # ⟨e, e⟩ on a spin block
 
-    def encode(self, x: Array) -> Any: ...
+    def encode(self, x: Array) -> Exact | Entries: ...
 
-    def decode(self, y: Any) -> tuple[Any, float]:
+    def decode(self, y: Array) -> tuple[Array, float]:
         """The element that y stands for, and how far y is from standing for any."""
 
 
@@ -42,11 +42,11 @@ class TableCodec:
         self._V, self.algebra = V, V.bare()
         self.shape: tuple[int, ...] = (V.dim,)
 
-    def encode(self, x: Array) -> Any:
+    def encode(self, x: Array) -> Array:
         y = self._V.from_origin(x)
         return y if self._V.exact else floats(y)
 
-    def decode(self, y: Any) -> tuple[Any, float]:
+    def decode(self, y: Array) -> tuple[Array, float]:
         return self._V.to_origin(y), 0.0
 
 
@@ -63,10 +63,10 @@ class MatrixCodec:
         m, d = self._block.size, 0 if self._block.is_spin else self._block.matrices.d
         self.shape: tuple[int, ...] = {0: (m,), 1: (m, m)}.get(d, (m, m, d))
 
-    def encode(self, x: Array) -> Any:
+    def encode(self, x: Array) -> Entries:
         return as_matrix(self._block, floats(x))
 
-    def decode(self, y: Any) -> tuple[Any, float]:
+    def decode(self, y: Array) -> tuple[Array, float]:
         if self._block.is_spin:
             return y, 0.0
         H = self._block.matrices
@@ -75,19 +75,20 @@ class MatrixCodec:
         return x, float(abs(floats(H.matrix(x) - X)).max())
 
 
-def as_matrix(block: Block, x: Floats) -> Any:
+def as_matrix(block: Block, x: Floats) -> Entries:
     """The block as users hold it."""
     if block.is_spin:
         return x.copy()
     X = block.matrices.matrix(x) + 0.0  # adding 0 turns −0 into 0
     if block.family == "complex":
-        return X[..., 0] + 1j * X[..., 1]
+        Z: Entries = X[..., 0] + 1j * X[..., 1]
+        return Z
     return X[..., 0] if block.family == "real" else X
 
 
-def as_components(X: Any) -> Any:
+def as_components(X: Entries) -> Floats:
     """A complex array with its real and imaginary parts on a new last axis."""
-    return joined(lambda parts: np.stack(parts, axis=-1), [X.real, X.imag])
+    return np.stack([X.real, X.imag], axis=-1)
 
 
 class FlatCodec:
@@ -103,11 +104,13 @@ class FlatCodec:
         spins = [each for b, each in zip(V.blocks, self._maps, strict=True) if b.is_spin]
         self.spin_weight = round(float(spins[0].squared_lengths[0]), 12) if spins else 1.0
 
-    def encode(self, x: Array) -> Any:
+    def encode(self, x: Array) -> Floats:
         parts = zip(self._maps, self._V.parts(floats(x)), strict=True)
-        return np.concatenate([each.pack(part) for each, (_, part) in parts] or [np.zeros(0)])
+        return np.concatenate(
+            [each.pack(floats(part)) for each, (_, part) in parts] or [np.zeros(0)]
+        )
 
-    def decode(self, y: Any) -> tuple[Any, float]:
+    def decode(self, y: Array) -> tuple[Array, float]:
         places = zip(self._maps, self.algebra.blocks, strict=True)
         parts = [each.unpack(floats(y)[b.slice]) for each, b in places]
         x = np.concatenate([part for part, _ in parts] or [np.zeros(0)])
@@ -122,10 +125,10 @@ class _BlockMap:
         if pack is None:
             raise EjacheckError(f"the {layout.name} layout has no {block.family} blocks")
         self._where = f"the {layout.name} layout of {block}"
-        entries: list[tuple[Any, int, float]] = []
+        entries: list[tuple[int, int, float]] = []
         for j in range(self.dim):
             column = self._apply(pack, as_matrix(block, np.eye(1, self.dim, j)[0]))
-            entries += [(i, j, column[i]) for i in np.flatnonzero(column)]
+            entries += [(i, j, column[i]) for i in np.flatnonzero(column).tolist()]
         self.length = len(column)
         self._i, self._j, self._value = map(np.array, zip(*entries or [(0, 0, 0.0)], strict=True))
 
@@ -136,11 +139,11 @@ class _BlockMap:
         lower = layout.lower_only and X.ndim == 2
         self._read = self._apply(pack, np.tril(X)) != 0 if lower else np.ones(self.length, bool)
         self._weight = self._value * self._read[self._i]
-        self._inverse = None
+        self._inverse: Floats | None = None
         if not (self.squared_lengths.all() and np.allclose(self.unpack(self.pack(x))[0], x)):
             self._inverse = self._pseudo_inverse()
 
-    def _apply(self, pack: Any, X: Any) -> Floats:
+    def _apply(self, pack: Pack, X: Entries) -> Floats:
         try:
             y = np.asarray(pack(X))
         except Exception as error:
@@ -149,7 +152,7 @@ class _BlockMap:
             raise EjacheckError(f"{self._where} must be a flat real vector")
         return y.astype(float)
 
-    def _pseudo_inverse(self) -> Any:
+    def _pseudo_inverse(self) -> Floats:
         """For a map whose columns are not orthogonal."""
         A = np.zeros((self.length, self.dim))
         A[self._i, self._j] = self._weight
@@ -158,21 +161,26 @@ class _BlockMap:
         return np.linalg.pinv(A)
 
     @cached_property
-    def squared_lengths(self) -> Any:
-        return np.bincount(self._j, self._weight**2, self.dim)
+    def squared_lengths(self) -> Floats:
+        return _sums(self._j, self._weight**2, self.dim)
 
-    def pack(self, x: Floats) -> Any:
-        return np.bincount(self._i, self._value * x[self._j], self.length)
+    def pack(self, x: Floats) -> Floats:
+        return _sums(self._i, self._value * x[self._j], self.length)
 
     def unpack(self, y: Floats) -> tuple[Floats, float]:
         y = np.where(self._read, y, 0)
         if self._inverse is None:
-            x = np.bincount(self._j, self._weight * y[self._i], self.dim) / self.squared_lengths
+            x = _sums(self._j, self._weight * y[self._i], self.dim) / self.squared_lengths
         else:
             x = self._inverse @ y
         if self.length == self.dim:
             return x, 0.0
         return x, float(abs(self.pack(x) - y)[self._read].max())
+
+
+def _sums(places: Integers, values: Floats, length: int) -> Floats:
+    """The vector to which each value is added at its place."""
+    return np.bincount(places, values, length)  # type: ignore[return-value]  # floats, with weights
 
 
 @lru_cache(maxsize=4096)

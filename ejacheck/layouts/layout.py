@@ -6,15 +6,17 @@ from math import sqrt
 from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from ejacheck.algebra.blocks import FAMILIES
 from ejacheck.errors import EjacheckError, unknown
 
-Pack: TypeAlias = Callable[[Any], Any]
+Entries: TypeAlias = NDArray[np.inexact]  # real or complex
+Pack: TypeAlias = Callable[[NDArray[Any]], ArrayLike]  # a user's may take just one of the two
 ROOT2 = sqrt(2)
 
 
-def as_given(x: Any) -> Any:
+def as_given(x: Entries) -> Entries:
     return x
 
 
@@ -61,20 +63,20 @@ class Layout:
         return replace(self, name=name, spin=lambda x: pack(_rotate(x)), min_size=2)
 
 
-def _rotate(x: Any) -> Any:
+def _rotate(x: Entries) -> Entries:
     if len(x) < 2:
         raise EjacheckError("a rotated cone needs at least two entries")
     return np.concatenate([[(x[0] + x[1]) / ROOT2, (x[0] - x[1]) / ROOT2], x[2:]])
 
 
-def triangle(lower: bool, scale: float) -> Pack:
+def triangle(lower: bool, scale: float) -> Callable[[Entries], Entries]:
     """One triangle by columns, with the entries off the diagonal times `scale`.
 
     The lower is 11, 21, 31, 22, 32, 33, and the upper 11, 12, 22, 13, 23, 33. A complex entry off
     the diagonal becomes its real and imaginary parts.
     """
 
-    def pack(X: Any) -> Any:
+    def pack(X: Entries) -> Entries:
         j, i = (np.triu_indices if lower else np.tril_indices)(len(X))
         entries = X[i, j] * np.where(i == j, 1, scale)
         if not np.iscomplexobj(X):
@@ -84,21 +86,21 @@ def triangle(lower: bool, scale: float) -> Pack:
     return pack
 
 
-def real_then_imaginary(scale: float) -> Pack:
+def real_then_imaginary(scale: float) -> Callable[[Entries], Entries]:
     """The upper triangle's real parts, then the imaginary parts above the diagonal."""
 
-    def pack(X: Any) -> Any:
+    def pack(X: Entries) -> Entries:
         j, i = np.tril_indices(len(X), -1)
         return np.concatenate([triangle(False, scale)(X.real), scale * X.imag[i, j]])
 
     return pack
 
 
-def interleaved(X: Any) -> Any:
+def interleaved(X: Entries) -> Entries:
     return np.column_stack([X.real.ravel(), X.imag.ravel()]).ravel()
 
 
-def by_columns(X: Any) -> Any:
+def by_columns(X: Entries) -> Entries:
     return X.ravel("F")
 
 

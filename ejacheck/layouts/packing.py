@@ -6,7 +6,7 @@ import numpy as np
 
 from ejacheck.algebra.algebra import Algebra
 from ejacheck.arithmetic.conversion import plain, shaped
-from ejacheck.arithmetic.exact import Array, Exact, floats
+from ejacheck.arithmetic.exact import Exact, floats
 from ejacheck.errors import DomainError
 from ejacheck.layouts.codecs import FlatCodec, MatrixCodec, as_components
 from ejacheck.layouts.layout import Layout, flat_layout
@@ -30,10 +30,9 @@ def pack(V: Algebra, matrix: Any, layout: str | Layout | None = None) -> Any:
     return plain(V.from_origin(x))
 
 
-def unpack(V: Algebra, x: Any, layout: str | Layout | None = None) -> Any:
+def unpack(V: Algebra, x: object, layout: str | Layout | None = None) -> Any:
     """The matrix that `pack` turns into x. A complex matrix comes in floats."""
     matrices, block = MatrixCodec(V), V.blocks[0]
-    standard: Array
     if layout is None:
         standard = V.to_origin(V.element(x))
     else:
