@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, TypedDict, Unpack
 
 import click
 
@@ -10,10 +10,23 @@ from ejacheck.cli.common import PATH, POSITIVE, json_option, print_json, reading
 from ejacheck.errors import EjacheckError, NotEuclideanError
 
 if TYPE_CHECKING:
+    from ejacheck.algebra.algebra import Algebra
+    from ejacheck.arithmetic.exact import Array
     from ejacheck.formats import Loaded
     from ejacheck.report.table_check import Checked
 
 STATUS = {True: 0, False: 1, None: 2}
+
+
+class Options(TypedDict):
+    charpoly: bool
+    latex: bool
+    max_terms: int | None
+    element: str | None
+    jordan_form: bool
+    prove: bool
+    tol: float | None
+    html: Path | None
 
 
 @click.command()
@@ -32,7 +45,9 @@ STATUS = {True: 0, False: 1, None: 2}
     "--html", type=PATH, is_flag=False, flag_value="reports/check.html", help="Also write a page."
 )
 @json_option
-def check(algebra: str, axes: str | None, max_dim: int, as_json: bool, **asked: Any) -> int:
+def check(
+    algebra: str, axes: str | None, max_dim: int, as_json: bool, **asked: Unpack[Options]
+) -> int:
     """Say which Euclidean Jordan algebra ALGEBRA is, or why it is none.
 
     ALGEBRA is a file, - for standard input, or a formula such as "spin(4) + real(3) + albert".
@@ -55,11 +70,13 @@ def check(algebra: str, axes: str | None, max_dim: int, as_json: bool, **asked: 
     return STATUS[checked.verdict.euclidean]
 
 
-def examine(loaded: "Loaded", axes: str | None, **options: Any) -> "Checked":
+def examine(
+    loaded: "Loaded", axes: str | None, *, prove: bool = False, tol: float | None = None
+) -> "Checked":
     from ejacheck.report.table_check import Checked
     from ejacheck.theory.tables.verdict import check
 
-    verdict = check(loaded.algebra.bare(), **options)
+    verdict = check(loaded.algebra.bare(), prove=prove, tol=tol)
     if loaded.names:  # typed rules have no axes
         verdict.axes = None
     elif verdict.axes and axes:  # name the axes of the file, not of the table as it was read
@@ -77,7 +94,7 @@ def show(checked: "Checked", as_json: bool, latex: bool = False) -> None:
         click.echo(table_check.as_text(checked, latex))
 
 
-def _add_extras(checked: "Checked", x: Any, asked: dict[str, Any]) -> None:
+def _add_extras(checked: "Checked", x: object, asked: Options) -> None:
     from ejacheck.theory.algorithm1 import MAX_TERMS, algorithm1
 
     V = checked.verdict.algebra
@@ -94,7 +111,7 @@ def _add_extras(checked: "Checked", x: Any, asked: dict[str, Any]) -> None:
         checked.element |= _about_operator(V.L(V.element(x)))
 
 
-def _about_element(V: Any, x: Any) -> dict[str, Any]:
+def _about_element(V: "Algebra", x: "Array") -> dict[str, object]:
     from ejacheck.arithmetic.conversion import plain
     from ejacheck.theory.elements import algebraic, spectrum
 
@@ -108,7 +125,7 @@ def _about_element(V: Any, x: Any) -> dict[str, Any]:
     return about
 
 
-def _about_operator(L: Any) -> dict[str, Any]:
+def _about_operator(L: "Array") -> dict[str, object]:
     from ejacheck.theory.polynomials.operators import jordan_form, operator_minimal_polynomial
 
     form, basis = ([[str(entry) for entry in row] for row in A.tolist()] for A in jordan_form(L))

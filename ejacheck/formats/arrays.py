@@ -60,7 +60,8 @@ def from_arrays(arrays: Mapping[str, Stored], reading: Reading) -> Algebra:
 
 
 def _listing(names: list[str]) -> str:
-    return ", ".join(map(quoted, names[:6])) + ", ..." * (len(names) > 6)
+    shown = ", ".join(map(quoted, names[:6]))
+    return f"{shown}, ..." if len(names) > 6 else shown
 
 
 def _chosen(arrays: Mapping[str, Stored], reading: Reading) -> str:
@@ -79,7 +80,7 @@ def _require_shape(name: str, stored: Stored, shape: tuple[int, ...]) -> None:
     if stored.shape != shape:
         needed = "n×n×n" if len(shape) == 3 else str(shape)
         stack = len(stored.shape) == 3 and len(set(stored.shape)) == 2
-        hint = '; a stack of matrices goes in a .npz or .mat file as "basis"' * stack
+        hint = '; a stack of matrices goes in a .npz or .mat file as "basis"' if stack else ""
         raise EjacheckError(f"{name}: found shape {stored.shape}, where {needed} is needed{hint}")
 
 
@@ -91,7 +92,9 @@ def _fetched(name: str, stored: Stored) -> NDArray[Any]:
     if values.dtype.kind in "fc":
         with np.errstate(all="ignore"):
             values = values.astype(float if values.dtype.kind == "f" else complex)
-        for k in np.flatnonzero(~np.isfinite(values))[:1].tolist():
+        not_finite = np.flatnonzero(~np.isfinite(values))
+        if len(not_finite):
+            k = int(not_finite[0])
             place = subscripted(name, values.shape, k)
             raise EjacheckError(f"{place}: {values.flat[k]} is not a finite number")
     return values
@@ -101,10 +104,10 @@ def _real(name: str, stored: Stored, reading: Reading) -> Array:
     values, place = _fetched(name, stored), partial(subscripted, name, stored.shape)
     if values.dtype.kind == "U":
         return real_values(values.ravel().tolist(), place, reading).reshape(*values.shape)
-    if values.dtype.kind == "c":
-        for k in np.flatnonzero(values.imag)[:1].tolist():
-            cause = f"{values.flat[k]} is complex, which only a basis matrix may be"
-            raise EjacheckError(f"{place(k)}: {cause}")
+    if values.dtype.kind == "c" and values.imag.any():
+        k = int(np.flatnonzero(values.imag)[0])
+        cause = f"{values.flat[k]} is complex, which only a basis matrix may be"
+        raise EjacheckError(f"{place(k)}: {cause}")
     return _numbers(values.real)
 
 

@@ -68,8 +68,8 @@ def _require_small(text: str, start: int, max_dim: int) -> None:
     require_entries(text.count(","), max_dim)
 
 
-def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    members: dict[str, Any] = {}
+def _object(pairs: list[tuple[str, object]]) -> dict[str, object]:
+    members: dict[str, object] = {}
     for key, value in pairs:
         if members.setdefault(key, value) != value:
             raise EjacheckError(f"the key {quoted(key)} is given twice, with different values")
@@ -80,7 +80,7 @@ class _Parser:
     def __init__(self, text: str, position: int) -> None:
         self.text, self.position = text, position
 
-    def whole(self, wrapped: bool) -> Any:
+    def whole(self, wrapped: bool) -> object:
         try:
             value = self.value(1)
             if wrapped:
@@ -104,7 +104,8 @@ class _Parser:
 
     def take(self, sign: str) -> bool:
         found = self.peek() == sign
-        self.position += found
+        if found:
+            self.position += 1
         return found
 
     def expect(self, sign: str, wanted: str = "") -> None:

@@ -66,5 +66,5 @@ def _kind(value: Decimal, written: str) -> Kind:
 def unquoted(text: str) -> float | str:
     """A JSON number with a point or an exponent: a float, unless that would lose part of it."""
     value = float(text)
-    in_range = isfinite(value) and (value or not text.strip("-0."))
+    in_range = isfinite(value) and (value != 0 or not text.strip("-0."))
     return value if in_range and (len(text) <= REPR_DIGITS or repr(value) == text) else text

@@ -152,7 +152,9 @@ def _columns(
         line = preamble[k].strip(" ").lstrip("#%/")
         with at(f"line {k + 1}"):
             cells = _cells(line, separator)
-            named = None if header else _named(cells) or _named_in_words(line, margin)
+            named = None
+            if not header:
+                named = _named(cells) or _named_in_words(line, margin)
         if named:
             columns, header = named, cells
             reading.assume(f"The columns are as line {k + 1} names them.")
@@ -168,7 +170,9 @@ def _named(cells: list[str]) -> Columns | None:
     if all(names.count(axis) == 1 for axis in "ijk"):
         indices = [names.index(axis) for axis in "ijk"]
         others = [k for k in used if k not in indices]
-        values = values or [k for k in others if names[k] in ("c", "v")] or others
+        if not values:
+            lettered = [k for k in others if names[k] in ("c", "v")]
+            values = lettered or others
         if len(values) > 1:
             raise EjacheckError("the header leaves open which column holds the value")
         return Columns(indices + values, len(names)) if values else None

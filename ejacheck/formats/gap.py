@@ -1,7 +1,7 @@
 """GAP's table of structure constants: T[i][j] = [[k...], [c...]], a symmetry flag and a zero."""
 
 import re
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -15,14 +15,14 @@ from ejacheck.formats.values import described
 _RANGE = re.compile(r"([0-9]{1,9})\s*\.\.\s*([0-9]{1,9})")
 
 
-def is_table(items: list[Any]) -> bool:
+def is_table(items: list[object]) -> bool:
     """Whether lists are followed by two numbers, as in no other shape."""
     if len(items) < 2 or not all(isinstance(item, str | float) for item in items[-2:]):
         return False
     return isinstance(items[0], list) or items in (["0", "0"], ["1", "0"], ["-1", "0"])
 
 
-def table(items: list[Any], reading: Reading) -> Array:
+def table(items: list[object], reading: Reading) -> Array:
     *rows, flag, zero = items
     n = len(rows)
     require_dim(n, reading.max_dim)
@@ -43,7 +43,7 @@ def table(items: list[Any], reading: Reading) -> Array:
     return constants if flag == "0" else _completed(constants, int(flag), reading)
 
 
-def _terms(product: Any, n: int) -> list[tuple[Any, Any]]:
+def _terms(product: object, n: int) -> list[tuple[object, object]]:
     if isinstance(product, list) and [type(part) for part in product] == [list, list]:
         places, coefficients = (_written_out(part, n) for part in product)
         if len(places) == len(coefficients):
@@ -51,21 +51,23 @@ def _terms(product: Any, n: int) -> list[tuple[Any, Any]]:
     raise EjacheckError("a product must be [[k...], [c...]], two lists of one length")
 
 
-def _written_out(items: list[Any], n: int) -> list[Any]:
+def _written_out(items: list[object], n: int) -> Sequence[object]:
     """GAP prints some lists as ranges, such as [ 1 .. 3 ]."""
-    ends = len(items) == 1 and isinstance(items[0], str) and _RANGE.fullmatch(items[0])
-    return list(map(str, range(int(ends[1]), int(ends[2]) + 1)[: n + 1])) if ends else items
+    if len(items) == 1 and isinstance(items[0], str) and (ends := _RANGE.fullmatch(items[0])):
+        return list(map(str, range(int(ends[1]), int(ends[2]) + 1)[: n + 1]))
+    return items
 
 
-def _completed(constants: Any, sign: int, reading: Reading) -> Array:
+def _completed(constants: Array, sign: int, reading: Reading) -> Array:
     """The table with the symmetry that its flag claims. An empty product follows its mirror."""
     mirror = constants.transpose(1, 0, 2) * sign
     given = np.asarray(support(constants).any(axis=2))
     differs = support(constants - mirror).any(axis=2)
-    for i, j in np.argwhere(given & given.T & differs):
+    clashes = np.argwhere(given & given.T & differs)
+    if len(clashes):
+        i, j = clashes[0]
         cause = f"this and T[{j + 1}][{i + 1}] contradict the symmetry flag {sign}"
         raise EjacheckError(f"T[{i + 1}][{j + 1}]: {cause}")
     if differs.any():
         reading.assume("Products given one way round were mirrored, as the symmetry flag says.")
-    whole: Array = joined(lambda T: T[0] + T[1] * ~given[:, :, None], [constants, mirror])
-    return whole
+    return joined(lambda T: T[0] + T[1] * ~given[:, :, None], [constants, mirror])

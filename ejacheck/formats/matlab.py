@@ -113,7 +113,7 @@ def _shape(variable: Variable, order: str) -> tuple[int, ...]:
     if variable.name == "basis" and variable.flags & 0xFF == CELL and variable.contents:
         return (len(variable.contents), *_variable(variable.contents[0].body, order).shape)
     dropped = variable.name in ("table", "basis") and len(variable.shape) == 2
-    return variable.shape + (1,) * dropped
+    return (*variable.shape, 1) if dropped else variable.shape
 
 
 def _fetch(header: bytes, body: memoryview, order: str, shape: tuple[int, ...]) -> NDArray[Any]:

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from fractions import Fraction
 from numbers import Complex
-from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ejacheck.algebra.algebra import Algebra
 from ejacheck.arithmetic.exact import Array, Exact, floats
@@ -37,7 +37,7 @@ def spanned(real: Array, imaginary: Array, reading: Reading) -> Algebra:
             raise TooLargeError("the entries are too large or too small for floats") from None
 
 
-def _joined(real: Array, imaginary: Array) -> Any:
+def _joined(real: Array, imaginary: Array) -> NDArray[np.object_ | np.complexfloating]:
     if isinstance(real, Exact) and isinstance(imaginary, Exact):
         entries = map(_Gaussian, real.fractions(), imaginary.fractions())
         return np.fromiter(entries, object, real.num.size).reshape(real.shape)

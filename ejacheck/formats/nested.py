@@ -28,7 +28,7 @@ def from_tree(tree: Tree, reading: Reading) -> Algebra:
     return Algebra(table)
 
 
-def _document(document: dict[str, Any], reading: Reading) -> Algebra:
+def _document(document: dict[str, object], reading: Reading) -> Algebra:
     for key in document:
         meant = key.strip().lower()
         # Were "Gram" passed over like any unknown key, it would seem to have been checked.
@@ -76,14 +76,14 @@ def _bare(tree: Tree, reading: Reading) -> Array:
     return reading.oriented(_array(rows, "table", shape, reading).reshape(n, n, n))
 
 
-def _depth(value: Any) -> int:
+def _depth(value: object) -> int:
     depth = 0
     while isinstance(value, list):
         depth, value = depth + 1, value[0] if value else None
     return depth
 
 
-def _cube(rows: Any, reading: Reading) -> Array:
+def _cube(rows: object, reading: Reading) -> Array:
     n = _length(rows, "table")
     with at("table"):
         require_dim(n, reading.max_dim)
@@ -100,7 +100,7 @@ def _basis(matrices: Any, reading: Reading) -> Algebra:
     return spanned(parts[:, 0].reshape(n, m, m), parts[:, 1].reshape(n, m, m), reading)
 
 
-def _quadruples(rows: list[Any], dim: int | None, reading: Reading) -> Array:
+def _quadruples(rows: list[object], dim: int | None, reading: Reading) -> Array:
     reading.assume("Read as Magma's sparse list of <i, j, k, c>, with indices from 1.")
     listed = Listed(lambda k: f"item {k + 1}")
     for k, row in enumerate(rows):
@@ -111,12 +111,12 @@ def _quadruples(rows: list[Any], dim: int | None, reading: Reading) -> Array:
     return listed.table(reading, dim=dim)
 
 
-def _array(rows: Any, name: str, shape: tuple[int, ...], reading: Reading) -> Array:
+def _array(rows: object, name: str, shape: tuple[int, ...], reading: Reading) -> Array:
     entries = _flattened(rows, name, shape)
     return real_values(entries, partial(subscripted, name, shape), reading).reshape(*shape)
 
 
-def _flattened(rows: Any, name: str, shape: tuple[int, ...]) -> list[Any]:
+def _flattened(rows: Any, name: str, shape: tuple[int, ...]) -> list[object]:
     """The entries of nested lists, which must have this shape."""
     level = [rows]
     for depth, length in enumerate(shape):
@@ -130,7 +130,7 @@ def _flattened(rows: Any, name: str, shape: tuple[int, ...]) -> list[Any]:
     return level
 
 
-def _length(value: Any, place: str) -> int:
+def _length(value: object, place: str) -> int:
     if not isinstance(value, list):
         raise EjacheckError(f"{place}: found {described(value)} where a list is needed")
     return len(value)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ejacheck.arithmetic.exact import Array, Exact, Integers
 from ejacheck.errors import EjacheckError, TooLargeError
@@ -16,7 +17,7 @@ from ejacheck.formats.values import Place, described, real_values
 _WHOLE = re.compile(r"\+?[0-9]+(?:[.,][0-9]*)?(?:[eE]\+?[0-9]{1,2})?")
 
 
-def index(given: Any, least: int = 0) -> int:
+def index(given: object, least: int = 0) -> int:
     """A whole number, which a program that has only floats may print as 1.0e+00."""
     if isinstance(given, str | float) and _WHOLE.fullmatch(text := str(given)):
         value = float(text.replace(",", "."))
@@ -35,7 +36,7 @@ class Listed:
         self.indices = array("q")
         self.entries: list[Any] = []
 
-    def add(self, indices: Sequence[int], entry: Any) -> None:
+    def add(self, indices: Sequence[int], entry: object) -> None:
         self.indices.extend(indices)
         self.entries.append(entry)
 
@@ -70,7 +71,9 @@ def scattered(triples: Integers, values: Array, n: int, place: Place, reading: R
     numbers = values.num if isinstance(values, Exact) else values
     flat = triples @ np.array([n * n, n, 1])
     _, firsts, groups = np.unique(flat, return_index=True, return_inverse=True)
-    for k in np.flatnonzero(numbers != numbers[firsts[groups]])[:1].tolist():
+    clashes = np.flatnonzero(numbers != numbers[firsts[groups]])
+    if len(clashes):
+        k = int(clashes[0])
         earlier = place(firsts[groups[k]])
         raise EjacheckError(f"{place(k)}: the same entry has another value at {earlier}")
     if len(firsts) < len(flat):
@@ -81,7 +84,7 @@ def scattered(triples: Integers, values: Array, n: int, place: Place, reading: R
     return Exact(cube, values.den) if isinstance(values, Exact) else cube
 
 
-def mirror(table: Array, pairs: Any) -> None:
+def mirror(table: Array, pairs: ArrayLike) -> None:
     """Copy the product b_i∘b_j to b_j∘b_i in place, for each row i, j of `pairs`."""
     numbers = table.num if isinstance(table, Exact) else table
     i, j = np.array(pairs, dtype=np.intp).reshape(-1, 2).T

@@ -53,10 +53,11 @@ def _each_once(entries: Sequence[Any], place: Place, reading: Reading) -> Array:
     del first
 
     # A large exact table is all p/q, and making a Fraction of each would take most of the time.
-    tops: list[Any] = []
+    tops: list[int | float] = []
     bottoms: list[int] = []
     kinds: set[Kind] = set()
     denominators, ratio = _Denominators(), _RATIO.fullmatch
+    top: int | float
     for given in distinct:
         if isinstance(given, str) and (match := ratio(given)):
             top, bottom = int(match[1]), denominators[match[2]]
@@ -70,11 +71,11 @@ def _each_once(entries: Sequence[Any], place: Place, reading: Reading) -> Array:
 
     ranks = np.empty(len(entries), np.intp)
     ranks[positions] = np.arange(len(positions))
-    values: Array = _vector(tops, bottoms, kinds, lambda k: place(positions[k]), reading)
+    values = _vector(tops, bottoms, kinds, lambda k: place(positions[k]), reading)
     return values[ranks[sources]]
 
 
-def complex_values(entries: Sequence[Any], place: Place, reading: Reading) -> Any:
+def complex_values(entries: Sequence[Any], place: Place, reading: Reading) -> Array:
     """The matrix with a row for each entry: its real part, then its imaginary part."""
     _types(entries, place)
     kinds: set[Kind] = set()
@@ -95,7 +96,7 @@ def gathered(values: Sequence[Scalar], kinds: set[Kind], place: Place, reading: 
     return _vector([p for p, _ in terms], [q for _, q in terms], kinds, place, reading)
 
 
-def _types(entries: Sequence[Any], place: Place) -> set[type]:
+def _types(entries: Sequence[object], place: Place) -> set[type]:
     types = set(map(type, entries))
     if not types <= {str, float}:
         k = next(k for k, given in enumerate(entries) if type(given) not in (str, float))
@@ -103,7 +104,7 @@ def _types(entries: Sequence[Any], place: Place) -> set[type]:
     return types
 
 
-def described(value: Any) -> str:
+def described(value: object) -> str:
     """A value from a file, in a word or two."""
     if isinstance(value, str | float):
         return quoted(str(value))
@@ -128,12 +129,12 @@ def _real(given: str | float, kinds: set[Kind]) -> Scalar:
     return real
 
 
-def _terms(value: Scalar) -> tuple[Any, int]:
+def _terms(value: Scalar) -> tuple[int | float, int]:
     return (value.numerator, value.denominator) if isinstance(value, Fraction) else (value, 1)
 
 
 def _vector(
-    tops: list[Any], bottoms: list[int], kinds: set[Kind], place: Place, reading: Reading
+    tops: list[int | float], bottoms: list[int], kinds: set[Kind], place: Place, reading: Reading
 ) -> Array:
     rounded = float in set(map(type, tops))
     if Kind.LONG in kinds:
@@ -148,7 +149,7 @@ def _vector(
     return _floats(tops, bottoms, place) if rounded else _exact(tops, bottoms, place, reading)
 
 
-def _floats(tops: list[Any], bottoms: list[int], place: Place) -> Floats:
+def _floats(tops: list[int | float], bottoms: list[int], place: Place) -> Floats:
     quotients: list[float] = []
     try:
         for top, bottom in zip(tops, bottoms, strict=True):
@@ -159,7 +160,7 @@ def _floats(tops: list[Any], bottoms: list[int], place: Place) -> Floats:
     return np.array(quotients, dtype=float)
 
 
-def _exact(tops: list[int], bottoms: list[int], place: Place, reading: Reading) -> Exact:
+def _exact(tops: list[int | float], bottoms: list[int], place: Place, reading: Reading) -> Exact:
     den, distinct = 1, dict.fromkeys(bottoms)
     for bottom in distinct:
         den = lcm(den, bottom)

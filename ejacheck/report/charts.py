@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from itertools import count
 from math import ceil, floor, log1p, log10
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ejacheck.algebra.blocks import Factor
 from ejacheck.text import counted
@@ -122,7 +122,7 @@ def sizes_plot(sizes: Sequence[tuple[int, int, int]]) -> Plot:
     return plot
 
 
-def conditioning_plot(rows: Sequence[Mapping[str, Any]]) -> Plot:
+def conditioning_plot(rows: Sequence[Mapping[str, float]]) -> Plot:
     """The rows of `data.conditioning`, each in the middle of its decade."""
     decades = [round(log10(row["condition"])) for row in rows]
     errors = [log10(min(max(row["error"], 10.0**LEAST_ERROR), 1)) for row in rows]
@@ -207,4 +207,5 @@ def _exp(exponent: float) -> float:
 
 
 def _span(values: Sequence[int]) -> str:
-    return f"{min(values)}" + f" to {max(values)}" * (max(values) > min(values))
+    low, high = min(values), max(values)
+    return f"{low} to {high}" if low < high else f"{low}"

@@ -4,9 +4,10 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from textwrap import indent
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ejacheck.arithmetic.conversion import literal, number
 from ejacheck.arithmetic.printing import combination, numerals, polynomial_text
@@ -15,6 +16,9 @@ from ejacheck.theory.tables.axioms import Finding
 from ejacheck.theory.tables.repair import Repair
 from ejacheck.theory.tables.verdict import Verdict
 from ejacheck.theory.tables.witnesses import Witness
+
+if TYPE_CHECKING:
+    from sympy import Poly
 
 FORMAT = 1
 AXIOMS = {
@@ -33,14 +37,16 @@ class Checked:
     verdict: Verdict
     names: Sequence[str]
     assumptions: list[str]
-    polynomials: Sequence[Any] | None = None  # a₀, …, a_{r−1} in SymPy
+    polynomials: Sequence["Poly"] | None = None  # a₀, …, a_{r−1}
     element: dict[str, Any] = field(default_factory=dict)
 
 
 def headline(verdict: Verdict) -> str:
     if verdict.euclidean is None:
         return f"UNDECIDED: {verdict.doubt}"
-    size = f"of dimension {verdict.dim}" + f" and rank {verdict.rank}" * (verdict.rank is not None)
+    size = f"of dimension {verdict.dim}"
+    if verdict.rank is not None:
+        size += f" and rank {verdict.rank}"
     if verdict.euclidean:
         counts = Counter(factor.name for factor in verdict.factors or [])
         terms = (f"{k}*{name}" if k > 3 else " + ".join([name] * k) for name, k in counts.items())
@@ -82,9 +88,9 @@ def facts(checked: Checked) -> Iterator[tuple[str, str]]:
     verdict = checked.verdict
     if verdict.precision:
         relative, absolute, source = verdict.precision
-        error = f"{relative:.0e} of the largest entry" + f", plus {absolute:.0e}" * (
-            absolute > 1e-15
-        )
+        error = f"{relative:.0e} of the largest entry"
+        if absolute > 1e-15:
+            error += f", plus {absolute:.0e}"
         yield "floats", f"an entry may be off by {error} ({source}); --tol sets this"
     if verdict.rank is not None:
         yield "rank", f"{verdict.rank:<10} {verdict.rank_kind}"
@@ -119,7 +125,9 @@ def advice(checked: Checked) -> Iterator[str]:
 
 def _repair(repair: Repair, names: Sequence[str]) -> str:
     i, j, k = repair[:3]
-    entry = f"table[{i}][{j}][{k}]" + f" (and table[{j}][{i}][{k}])" * repair.mirror
+    entry = f"table[{i}][{j}][{k}]"
+    if repair.mirror:
+        entry += f" (and table[{j}][{i}][{k}])"
     meaning = printable(f"the coefficient of {names[k]} in {names[i]}∘{names[j]}")
     found, value = numerals(repair.found), numerals(repair.value, 10)
     return f"{entry}, {meaning}, is {found}. With {value} there, every axiom holds."
@@ -130,7 +138,7 @@ def _axiom(item: tuple[str, Finding]) -> tuple[str, str]:
     return AXIOMS[name], f"{STATES[finding.holds]:10} {evidence(finding)}"
 
 
-def _polynomials(polynomials: Sequence[Any], latex: bool) -> str:
+def _polynomials(polynomials: Sequence["Poly"], latex: bool) -> str:
     if latex:
         import sympy
 
@@ -141,10 +149,10 @@ def _polynomials(polynomials: Sequence[Any], latex: bool) -> str:
     return "\n".join([f"characteristic polynomial: Λ^{r} + Σ aᵢ Λ^i", *rows])
 
 
-def _expression(a: Any) -> str:
+def _expression(a: "Poly") -> str:
     """As SymPy would print it, in time proportional to its length."""
     monomials = (
-        "*".join(f"X{i}" + f"**{e}" * (e > 1) for i, e in enumerate(exponents, 1) if e)
+        "*".join(f"X{i}**{e}" if e > 1 else f"X{i}" for i, e in enumerate(exponents, 1) if e)
         for exponents in a.monoms()
     )
     numbers = [number(c) for c in a.coeffs()]
@@ -163,7 +171,7 @@ def _element(checked: Checked) -> Iterator[tuple[str, str]]:
             yield key.replace("_", " "), str(value).replace("'", "")
 
 
-def _vector(x: Any, names: Sequence[str]) -> str:
+def _vector(x: NDArray[Any], names: Sequence[str]) -> str:
     if x.dtype != object:  # what is left of a cancellation is only noise
         x = np.where(abs(x) > 1e-13 * abs(x).max(initial=0), x, 0)
     return printable(combination(x, names))
@@ -178,7 +186,7 @@ def _titled(title: str, rows: list[tuple[str, str]]) -> str:
     return f"{title}\n{_aligned(rows)}".rstrip()
 
 
-def as_json(checked: Checked) -> dict[str, Any]:
+def as_json(checked: Checked) -> dict[str, object]:
     verdict, factors = checked.verdict, checked.verdict.factors
     data = {
         "format": FORMAT,
@@ -188,7 +196,7 @@ def as_json(checked: Checked) -> dict[str, Any]:
         "verdict": headline(verdict),
         "axioms": verdict.axioms,
         "evidence": {name: finding._asdict() for name, finding in verdict.findings.items()},
-        "precision": verdict.precision and verdict.precision._asdict(),
+        "precision": None if verdict.precision is None else verdict.precision._asdict(),
         "rank": verdict.rank,
         "rank_kind": verdict.rank_kind,
         "unit": literal(verdict.unit),
