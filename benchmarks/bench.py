@@ -18,8 +18,9 @@ import peers
 from measure import EJACHECK, best, capped, dense, sampled, together
 
 import ejacheck as eja
-from ejacheck.engine.examples import Scope
+from ejacheck.engine.batches import Batch
 from ejacheck.engine.runner import Runner
+from ejacheck.engine.scope import Scope
 from ejacheck.laws import LAWS
 from ejacheck.libraries.builtin import BUILTIN
 
@@ -131,7 +132,7 @@ def check(folder):
 
 def _examine(max_dim, laws, examples):
     runner = Runner(BUILTIN, Scope.of(BUILTIN, max_dim), seed=1)
-    assert not any(runner.examine(index, laws).failures for index in range(examples))
+    assert not runner.run(Batch(range(examples), laws)).failures
 
 
 def throughput(_):

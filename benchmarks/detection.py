@@ -10,15 +10,17 @@ from statistics import median_high
 
 import numpy as np
 
-from ejacheck.engine.examples import Scope, example
+from ejacheck.engine.examples import example
+from ejacheck.engine.scope import Scope
+from ejacheck.laws import OPERATIONS
 from ejacheck.layouts.codecs import codec
-from ejacheck.libraries.operations import OPERATIONS
-from ejacheck.pytest_plugin import DEFAULT_EXAMPLES
+from ejacheck.plugin.options import DEFAULT_EXAMPLES
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from faults import textbook
 from faults.planted import FAULTS
-from faults.search import SEEDS, first_failure
+from faults.search import SEEDS
+from helpers import first_failure
 
 # How many leading arguments of an operation lie inside the cone.
 INTERIOR = {"nt_scaling": 2} | dict.fromkeys(
@@ -44,7 +46,7 @@ def gaussian(block, rng, interior):
 
 
 def arguments(fault, V, rng):
-    for place, name in enumerate(OPERATIONS[fault.operation].arguments):
+    for place, (name, _) in enumerate(OPERATIONS[fault.operation].parameters):
         blocks = [gaussian(b, rng, place < INTERIOR.get(fault.operation, 0)) for b in V.blocks]
         if fault.layout == "matrix" or name == "matrix":
             yield blocks[0]

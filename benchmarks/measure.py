@@ -93,8 +93,10 @@ def _activity(stack):
     for path, name in stack:
         if "hypothesis" in path.parts:
             return "Hypothesis"
-        if name in ("_guarded", "constants") or path.name == "known.py":
+        if path.parent.name in ("values", "layouts"):
+            return "bookkeeping"
+        if name in ("_watched", "constants") or path.parent.name == "oracles":
             return "mathematics"
-        if path.parent.name in ("engine", "libraries", "strategies", "laws"):
+        if path.parent.name in ("engine", "harness", "strategies", "laws"):
             return "bookkeeping"
     return "bookkeeping"

@@ -19,7 +19,7 @@ EXAMPLES_PER_SEED = 100
 
 def row(name, tally):
     passed, failed, skipped = (
-        sum(count for (_, each), count in tally.topic("law").items() if each == status)
+        sum(count for (_, each), count in tally.under("law").items() if each == status)
         for status in ("passed", "failed", "skipped")
     )
     ratio, law = max((value, key[1]) for key, value in tally.worst.items() if key[0] == "ratio")

@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import Any
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # Names load on first use, so that `ejacheck --help` and an idle pytest plugin import no numerics.
 _HOMES = {
@@ -29,7 +29,7 @@ _HOMES = {
     "theory.polynomials.operators": "jordan_form operator_minimal_polynomial",
     "formats": "load save",
     "testing": "parametrize_with_laws expect replay LawFailure",
-    "engine.plan": "load_library",
+    "libraries.loading": "load_library",
 }
 _MODULES = {name: module for module, names in _HOMES.items() for name in names.split()}
 __all__ = sorted(_MODULES)

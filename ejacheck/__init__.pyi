@@ -14,7 +14,6 @@ from ejacheck.algebra.families import octonion_hermitian as octonion_hermitian
 from ejacheck.algebra.families import quaternion_hermitian as quaternion_hermitian
 from ejacheck.algebra.families import real_symmetric as real_symmetric
 from ejacheck.algebra.families import spin as spin
-from ejacheck.engine.plan import load_library as load_library
 from ejacheck.errors import DomainError as DomainError
 from ejacheck.errors import EjacheckError as EjacheckError
 from ejacheck.errors import NotEuclideanError as NotEuclideanError
@@ -54,6 +53,7 @@ from ejacheck.layouts.layout import Layout as Layout
 from ejacheck.layouts.packing import pack as pack
 from ejacheck.layouts.packing import unpack as unpack
 from ejacheck.libraries.library import Library as Library
+from ejacheck.libraries.loading import load_library as load_library
 from ejacheck.testing import LawFailure as LawFailure
 from ejacheck.testing import expect as expect
 from ejacheck.testing import parametrize_with_laws as parametrize_with_laws

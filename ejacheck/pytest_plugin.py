@@ -1,26 +1,25 @@
 """The pytest plugin. It loads into every pytest run, so it imports nothing heavy until used."""
 
+import sys
 import time
 from collections.abc import Generator
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, cast
 
 import pytest
 
+from ejacheck.errors import EjacheckError
+from ejacheck.plugin.options import DEFAULT_EXAMPLES, Options
+from ejacheck.text import duration
+
 if TYPE_CHECKING:
-    from ejacheck.report.session import Session
+    from ejacheck.plugin.checks import LawCheck
+    from ejacheck.plugin.session import Session
 
 MARKER = "ejacheck"
-DEFAULT_EXAMPLES = 500
 
 # A worker that replaces a crashed one must collect the same saved cases as the others did.
 started: float | None = None
-
-
-class Options(NamedTuple):
-    examples: int | None = None
-    seed: int = 0
-    out: Path = Path("reports")
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
@@ -28,18 +27,53 @@ def pytest_addoption(parser: pytest.Parser) -> None:
     add("--ejacheck-examples", type=int, metavar="N", help=f"per law (default {DEFAULT_EXAMPLES})")
     add("--ejacheck-seed", type=int, default=0, metavar="SEED", help="for the examples (default 0)")
     add("--ejacheck-out", default="reports", metavar="DIR", help="for reports (default reports)")
+    add("--ejacheck-isolate", action="store_true", help="call libraries in a watched worker")
+    add("--ejacheck-timeout", metavar="TIME", help="for one call (default 60s); implies isolate")
+    add("--ejacheck-shrink-time", metavar="TIME", help="for one failure (default 20s)")
 
 
 def pytest_configure(config: pytest.Config) -> None:
     global started
     config.addinivalue_line("markers", f"{MARKER}: a law or a saved case, checked by ejacheck")
-    examples, seed = config.option.ejacheck_examples, config.option.ejacheck_seed
-    if (examples is not None and examples < 1) or seed < 0:
-        raise pytest.UsageError("--ejacheck-examples must be positive, and the seed not negative")
-    out = Path(config.option.ejacheck_out)
     worker = getattr(config, "workerinput", None)
     started = None if worker is None else worker.get("ejacheck_started")
-    config.pluginmanager.register(_Hooks(Options(examples, seed, out), merges=worker is None))
+    config.pluginmanager.register(_Hooks(_options(config), merges=worker is None))
+
+
+def _options(config: pytest.Config) -> Options:
+    option = config.option
+    examples, seed = option.ejacheck_examples, option.ejacheck_seed
+    if (examples is not None and examples < 1) or seed < 0:
+        raise pytest.UsageError("--ejacheck-examples must be positive, and the seed not negative")
+    timeout, shrink_time = _seconds(config, "timeout"), _seconds(config, "shrink-time")
+    isolate = option.ejacheck_isolate or timeout is not None
+    if isolate:
+        _require_workers()
+
+    def last_words(text: str) -> None:
+        if capture := config.pluginmanager.getplugin("capturemanager"):
+            capture.suspend_global_capture()
+        print(text, file=sys.stderr, flush=True)
+
+    out = Path(option.ejacheck_out)
+    return Options(examples, seed, out, isolate, timeout, shrink_time, last_words)
+
+
+def _seconds(config: pytest.Config, name: str) -> float | None:
+    text = config.getoption(f"--ejacheck-{name}")
+    try:
+        return None if text is None else duration(text)
+    except ValueError as error:
+        raise pytest.UsageError(f"--ejacheck-{name}: {error}") from None
+
+
+def _require_workers() -> None:
+    from ejacheck.backends.worker import require_supported
+
+    try:
+        require_supported()
+    except EjacheckError as error:
+        raise pytest.UsageError(str(error)) from None
 
 
 class _Hooks:
@@ -49,6 +83,7 @@ class _Hooks:
         self._options, self._merges, self._started = options, merges, time.time()
         self._session: Session | None = None
         self._summary: list[str] = []
+        self._last: tuple[str, LawCheck] | None = None  # the test that was started last
 
     @pytest.hookimpl(optionalhook=True)
     def pytest_configure_node(self, node: Any) -> None:
@@ -56,39 +91,59 @@ class _Hooks:
 
     def pytest_runtest_setup(self, item: pytest.Item) -> None:
         if law := _law(item):
-            law.options = self._options
+            law.options, law.modules = self._options, _modules(item)
+            self._last = item.nodeid, law
 
     @pytest.hookimpl(wrapper=True)
-    def pytest_runtest_makereport(self, item: pytest.Item) -> Generator[None, Any, Any]:
+    def pytest_runtest_makereport(
+        self, item: pytest.Item
+    ) -> Generator[None, pytest.TestReport, pytest.TestReport]:
         report = yield
-        if (
-            (law := _law(item))
-            and report.when != "teardown"
-            and (report.when == "call" or report.passed)
-        ):
-            report.ejacheck = law.message()
+        law = _law(item)
+        if law and (report.when == "call" or (report.when == "setup" and report.passed)):
+            vars(report)["ejacheck"] = law.message()
         return report
 
     def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
         if self._merges and hasattr(report, "ejacheck"):
-            from ejacheck.report.session import Session
+            from ejacheck.plugin.session import Session
 
             self._session = self._session or Session(self._options.seed, self._options.out)
             self._session.receive(report.nodeid, report.ejacheck, report.duration)
 
+    def pytest_keyboard_interrupt(self) -> None:
+        """pytest makes no report of the test that it was in, but that may have seen a failure."""
+        if self._session and self._last:
+            test, law = self._last
+            self._session.receive_if_unreported(test, law.message())
+
     @pytest.hookimpl(trylast=True)
     def pytest_sessionfinish(self, session: pytest.Session, exitstatus: int) -> None:
+        if self._last:
+            from ejacheck.plugin.runs import close_all
+
+            close_all()
         if self._session:
             self._summary, sound = self._session.finish(exitstatus == pytest.ExitCode.INTERRUPTED)
             if not sound and exitstatus == pytest.ExitCode.OK:
                 session.exitstatus = pytest.ExitCode.TESTS_FAILED
 
-    def pytest_terminal_summary(self, terminalreporter: Any) -> None:
+    def pytest_terminal_summary(self, terminalreporter: pytest.TerminalReporter) -> None:
         if self._summary:
             terminalreporter.section("ejacheck")
             terminalreporter.line("\n\n".join(self._summary))
 
 
-def _law(item: pytest.Item) -> Any:
+def _law(item: pytest.Item) -> "LawCheck | None":
+    """Told by its module's name, so that an unused plugin need not import it."""
     law = item.callspec.params.get("law") if hasattr(item, "callspec") else None
-    return law if type(law).__module__ == "ejacheck.testing" else None
+    return cast("LawCheck", law) if type(law).__module__ == "ejacheck.plugin.checks" else None
+
+
+def _modules(item: pytest.Item) -> tuple[tuple[str, str], ...]:
+    """The name and file of each conftest.py above the test, and of the test's own module."""
+    plugins = [
+        item.config.pluginmanager.getplugin(str(f / "conftest.py")) for f in item.path.parents
+    ]
+    modules = [*filter(None, reversed(plugins)), cast(pytest.Function, item).module]
+    return tuple((module.__name__, module.__file__) for module in modules)

@@ -9,6 +9,10 @@ import numpy as np
 import sympy
 
 import ejacheck as eja
+from ejacheck.engine.batches import Batch
+from ejacheck.engine.profile import Profile
+from ejacheck.engine.runner import Runner
+from ejacheck.engine.scope import Scope
 
 # Rank and dimension of each block, from the classification.
 KNOWN = {
@@ -70,3 +74,20 @@ def shell(*arguments, cwd, **options):
     return subprocess.run(
         [*COMMAND, *map(str, arguments)], cwd=cwd, capture_output=True, text=True, **options
     )
+
+
+def runner(library, seed=0, max_dim=None):
+    return Runner(library, Scope.of(library, max_dim), seed)
+
+
+def tally_of(library, examples, laws=None, seed=0, max_dim=None):
+    """The laws on the first examples, in this process."""
+    batch = Batch(range(examples), laws or Profile.of(library).runnable)
+    return runner(library, seed, max_dim).run(batch)
+
+
+def first_failure(library, seed=0, examples=500, laws=None, max_dim=None):
+    """Its `index` counts the examples before it. None if every law holds."""
+    run, laws = runner(library, seed, max_dim), laws or Profile.of(library).runnable
+    tallies = (run.run(Batch(range(i, i + 1), laws, cover=False)) for i in range(examples))
+    return next((failure for each in tallies for failure in each.failures.values()), None)

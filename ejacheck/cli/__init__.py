@@ -2,6 +2,7 @@
 
 import io
 import os
+import signal
 import sys
 from collections.abc import Sequence
 
@@ -41,8 +42,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         complain(str(error))
     except MemoryError:
         complain("not enough memory")
-    except (click.Abort, KeyboardInterrupt):
-        return 130
+    except (click.Abort, KeyboardInterrupt) as stop:  # click turns the second into the first
+        return 128 + getattr(stop.__cause__ or stop, "number", signal.SIGINT)
     except OSError as error:
         complain(f"{error.filename or 'output'}: {error.strerror}")
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # or Python tries the write again as it exits

@@ -1,7 +1,7 @@
 """`ejacheck run`, `fuzz` and `replay`."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import ExitStack, contextmanager, nullcontext
 from math import inf
 from pathlib import Path
 from secrets import randbelow
@@ -25,8 +25,10 @@ from ejacheck.cli.common import (
 from ejacheck.errors import EjacheckError
 
 if TYPE_CHECKING:
-    from ejacheck.engine.plan import Plan
-    from ejacheck.engine.result import Result
+    from ejacheck.campaigns.checkpoint import Progress
+    from ejacheck.campaigns.plan import Plan
+    from ejacheck.campaigns.result import Result
+    from ejacheck.campaigns.waiting import Waiter
 
 worker_options = options(
     library_option,
@@ -39,6 +41,7 @@ campaign_options = options(
     click.option("--seed", type=click.IntRange(min=0), help="[default: random]"),
     law_option,
     worker_options,
+    click.option("--shrink-time", type=Duration(), help="For one failure.  [default: 20s]"),
     click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster."),
     click.option("--out", type=PATH, default="reports", help="For reports.  [default: reports]"),
     click.option("--resume", is_flag=True, help="Go on from the checkpoint in the --out folder."),
@@ -61,8 +64,10 @@ def run(**given: Any) -> int:
 @campaign_options
 def fuzz(algebra: str, axes: str | None, max_dim: int, **given: Any) -> int:
     """Check the laws on one ALGEBRA, a file or a formula, in many bases."""
+    from ejacheck.backends.worker import require_supported
     from ejacheck.formats import algebra_argument
 
+    require_supported()
     loaded = algebra_argument(algebra, axes=axes, max_dim=max_dim)
     V = loaded.algebra
     if V.dim == 0:
@@ -86,18 +91,17 @@ def replay(
     cases: tuple[Path, ...], jobs: int | None, as_json: bool, out: Path | None, **given: Any
 ) -> int:
     """Run saved cases: files, or folders of them."""
-    from ejacheck.engine import campaign, executors, storage
-    from ejacheck.engine.cases import case_files
-    from ejacheck.engine.plan import Plan
+    from ejacheck.campaigns import pools, storage
+    from ejacheck.campaigns.plan import Plan
+    from ejacheck.campaigns.replay import replay
+    from ejacheck.engine.cases import required_case_files
     from ejacheck.laws import LAWS
 
-    files = case_files(list(cases))
-    if not files:
-        raise EjacheckError(f"no saved cases in {', '.join(map(str, cases))}")
+    files = required_case_files(list(cases))
     plan = Plan(0, tuple(LAWS), **given)
-    with executors.local(plan, min(jobs or executors.cores(), len(files))) as pool:
-        result = campaign.replay(plan, pool, files)
-    with storage.claimed(out) if out else nullcontext():
+    jobs = min(jobs or pools.cores(), len(files))
+    with storage.claimed(out) if out else nullcontext(), _waiter(plan, jobs, None) as waiter:
+        result = replay(plan, waiter, waiter.profile(plan), files, _Interim(out).show)
         return _report(result, out, as_json)
 
 
@@ -111,38 +115,97 @@ def _campaign(
     as_json: bool,
     **given: Any,
 ) -> int:
-    from ejacheck.engine import campaign, checkpoint, executors, storage
-    from ejacheck.engine.plan import Plan
-    from ejacheck.engine.tally import Tally
+    from ejacheck.backends.worker import require_supported
+    from ejacheck.campaigns import checkpoint, pools, storage
+    from ejacheck.campaigns.plan import Plan
     from ejacheck.laws import matching
 
+    require_supported()
     given = {name: value for name, value in given.items() if value is not None and value != ()}
-    usual: dict[str, Any] = {
-        "seed": randbelow(10**9),
-        "examples": None if "seconds" in given else usual_examples,
-    }
-    stated = set(given) - {"timeout"}
-    plan = Plan(laws=tuple(matching(given.pop("laws", ()))), **usual | given)
+    stated = set(given) - {"timeout", "shrink_time"}
+    given.setdefault("seed", randbelow(10**9))
+    given.setdefault("examples", None if "seconds" in given else usual_examples)
+    plan = Plan(laws=tuple(matching(given.pop("laws", ()))), **given)
     with storage.claimed(out):
-        progress = checkpoint.Progress(Tally())
+        progress = checkpoint.Progress()
         if resume:
             plan, progress = checkpoint.resumed(out, plan, stated)
-        jobs = jobs or executors.cores()
-        pool = executors.cluster(plan, scheduler) if scheduler else executors.local(plan, jobs)
-        with pool as workers, _progress_bar(plan) as show:
-            result = campaign.campaign(plan, workers, out, progress, show)
-        return _report(result, out, as_json)
+        with _waiter(plan, jobs or pools.cores(), scheduler) as waiter:
+            return _report(_carried_out(plan, progress, waiter, out), out, as_json)
+
+
+def _carried_out(plan: "Plan", progress: "Progress", waiter: "Waiter", out: Path) -> "Result":
+    from ejacheck.campaigns import checkpoint
+    from ejacheck.campaigns.campaign import Campaign
+    from ejacheck.campaigns.result import Result
+    from ejacheck.campaigns.waiting import whatever_happens
+
+    waiter.allow(plan.seconds, progress.seconds)
+    profile = waiter.profile(plan)
+    waiter.allow(plan.seconds, progress.seconds)  # starting the workers does not count
+    command = "run" if plan.algebra is None else "fuzz"
+    result = Result(command, profile, plan.seed, progress.tally, plan.library, progress.seconds)
+    result.ahead, result.notes = progress.ahead, progress.notes
+    interim = _Interim(out)
+    with _progress_bar(plan) as advance:
+
+        def show(result: "Result") -> None:
+            interim.show(result)
+            checkpoint.store(out, plan, result)
+            advance(result)
+
+        with whatever_happens(result):
+            interim.show(result)
+            Campaign(plan, waiter, out, result, show).run()
+            if not result.problems:
+                checkpoint.store(out, plan, result)
+    return result
+
+
+@contextmanager
+def _waiter(plan: "Plan", jobs: int, scheduler: str | None) -> Iterator["Waiter"]:
+    """Signals wait until the block ends, or until the waiter looks for them."""
+    from ejacheck.backends.worker import require_supported
+    from ejacheck.campaigns.cluster import cluster
+    from ejacheck.campaigns.pools import Local, Pool
+    from ejacheck.campaigns.signals import deferred_signals
+    from ejacheck.campaigns.waiting import Waiter
+
+    require_supported()
+    with ExitStack() as stack:
+        pool: Pool = (
+            stack.enter_context(cluster(plan, scheduler)) if scheduler else Local(plan, jobs)
+        )
+        poll = stack.enter_context(deferred_signals())
+        stack.callback(pool.stop)
+        yield Waiter(pool, poll)
+
+
+class _Interim:
+    """Keeps the folder's reports true of this run, in case it is killed."""
+
+    def __init__(self, out: Path | None) -> None:
+        self._out = out
+        self._files: list[str | None] | None = None  # of the failures that they show
+
+    def show(self, result: "Result") -> None:
+        from ejacheck.report.files import write_reports
+
+        files = [each.file for each in (result.tally.failures | result.ahead).values()]
+        if self._out is not None and files != self._files:
+            self._files = files
+            write_reports(result.so_far(), self._out)
 
 
 @contextmanager
 def _progress_bar(plan: "Plan") -> Iterator[Callable[["Result"], None]]:
+    from rich import progress
     from rich.console import Console
-    from rich.progress import Progress, TimeElapsedColumn
 
     console = Console(stderr=True)
-    columns = [*Progress.get_default_columns()[:3], TimeElapsedColumn()]
+    columns = [*progress.Progress.get_default_columns()[:3], progress.TimeElapsedColumn()]
     quiet = not console.is_terminal
-    with Progress(*columns, console=console, transient=True, disable=quiet) as bar:
+    with progress.Progress(*columns, console=console, transient=True, disable=quiet) as bar:
         task = bar.add_task(f"seed {plan.seed}", total=1)
 
         def show(result: "Result") -> None:

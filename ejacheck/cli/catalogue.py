@@ -17,16 +17,19 @@ def laws(name: str | None, markdown: bool, as_json: bool) -> None:
 
     chosen = [LAWS[each] for each in matching([name] if name else [])]
     if as_json:
-        described = {law.name: {"statement": law.statement, "needs": law.needs} for law in chosen}
+        described = {
+            law.name: {"statement": law.statement, "needs": law.operations} for law in chosen
+        }
         print_json({"format": 1, "laws": described})
         return
     if markdown:
         click.echo("| Law | Says | Needs |\n|---|---|---|")
         for law in chosen:
-            click.echo(f"| `{law.name}` | {law.statement} | {', '.join(law.needs)} |")
+            click.echo(f"| `{law.name}` | {law.statement} | {', '.join(law.operations)} |")
         return
     width = max(len(law.name) for law in chosen)
     for law in chosen:
         click.echo(f"{law.name:{width}}  {law.statement}")
     if len(chosen) == 1:
-        click.echo(f"needs {', '.join(chosen[0].needs)}\n\n{inspect.getsource(chosen[0].sides)}")
+        (law,) = chosen
+        click.echo(f"needs {', '.join(law.operations)}\n\n{inspect.getsource(law.function)}")

@@ -1,29 +1,27 @@
 """Options and output that several commands share."""
 
 import json
-import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
 
 import click
 
-from ejacheck.text import printable
+from ejacheck.text import duration, printable
 
-Command = TypeVar("Command", bound=Callable[..., Any])
+Command = TypeVar("Command", bound=Callable[..., object])
 
 
 class Duration(click.ParamType):  # type: ignore[type-arg]
     name = "duration"
 
-    def convert(self, value: Any, param: Any, ctx: Any) -> float:
-        part = r"(\d+(?:\.\d+)?)([smhd]|$)"
-        units = {"": 1, "s": 1, "m": 60, "h": 3600, "d": 86400}
-        text = str(value).strip().lower()
-        seconds = sum(float(n) * units[unit] for n, unit in re.findall(part, text))
-        if re.sub(part, "", text) or not seconds:
-            self.fail(f"{value!r} is not a positive time such as 90s, 10m or 8h", param, ctx)
-        return seconds
+    def convert(
+        self, value: Any, param: click.Parameter | None, ctx: click.Context | None
+    ) -> float:
+        try:
+            return duration(str(value))
+        except ValueError as error:
+            self.fail(str(error), param, ctx)
 
 
 def options(*decorators: Callable[[Command], Command]) -> Callable[[Command], Command]:
@@ -56,5 +54,5 @@ def complain(message: str) -> None:
     click.echo(f"ejacheck: {printable(message)}", err=True)
 
 
-def print_json(data: Any) -> None:
+def print_json(data: object) -> None:
     click.echo(json.dumps(data, allow_nan=False))

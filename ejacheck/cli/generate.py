@@ -1,15 +1,24 @@
 """`ejacheck generate`."""
 
 import sys
-from contextlib import redirect_stdout
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager, redirect_stdout
 from copy import copy
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING, Protocol, TypeVar
 
 import click
 
 from ejacheck.cli.common import PATH, POSITIVE, complain, law_option, library_option
 from ejacheck.errors import EjacheckError
+
+if TYPE_CHECKING:
+    from ejacheck.engine.runner import Runner
+    from ejacheck.libraries.library import Library
+
+T = TypeVar("T")
+CHUNK = 20  # examples that are written at a time
 
 
 @click.group()
@@ -22,25 +31,33 @@ def generate() -> None:
 @library_option
 def module(cases: tuple[Path, ...], library: str | None) -> int:
     """Turn saved cases into a pytest module."""
-    from ejacheck.engine.cases import case_files, read_case, require_owner
-    from ejacheck.engine.examples import Scope
-    from ejacheck.engine.plan import load_library
-    from ejacheck.engine.runner import Runner
+    from ejacheck.engine.cases import required_case_files
+
+    files = required_case_files(list(cases))
+    with _imported(library) as ask:
+        text, problems = ask(partial(_module_text, files, library))
+    for problem in problems:
+        complain(problem)
+    click.echo(text.encode(), nl=False)
+    return 2 if problems else 0
+
+
+def _module_text(
+    files: list[Path], reference: str | None, runner: "Runner"
+) -> tuple[str, list[str]]:
+    """The module, and what is wrong with each file that is left out."""
+    from ejacheck.engine.cases import read_case, require_owner
     from ejacheck.report.generated import pytest_module
 
-    with redirect_stdout(sys.stderr):  # whatever the library prints is no part of the module
-        subject = load_library(library)
-    runner, files, usable = Runner(subject, Scope.of(subject), 0), case_files(list(cases)), []
+    usable, problems = [], []
     for file in files:
         try:
-            usable.append(read_case(file, partial(require_owner, library), runner.require_suitable))
+            usable.append(
+                read_case(file, partial(require_owner, reference), runner.require_suitable)
+            )
         except EjacheckError as error:
-            complain(str(error))
-    if not files:
-        raise EjacheckError(f"no saved cases in {', '.join(map(str, cases))}")
-    if usable:
-        click.echo(pytest_module(usable, subject, library).encode(), nl=False)
-    return 0 if len(usable) == len(files) else 2
+            problems.append(str(error))
+    return pytest_module(usable, runner.library, reference) if usable else "", problems
 
 
 @generate.command()
@@ -61,23 +78,57 @@ def vectors(
     laws: tuple[str, ...],
 ) -> None:
     """Write inputs, expected outputs and tolerances as JSON Lines."""
-    from ejacheck.engine.examples import Scope
-    from ejacheck.engine.plan import load_library
-    from ejacheck.laws import LAWS, matching
     from ejacheck.libraries.library import Library
-    from ejacheck.report import generated
 
-    with redirect_stdout(sys.stderr):
-        chosen = families.replace(",", " ").split() if families else None
-        shape = Library("vectors", layout=layout, families=chosen, rank=len)  # never called
-        subject = load_library(library) if library else shape
-    subject = copy(subject)
-    subject.exact, table = False, subject.layout == "table"
-    direct = [
-        n for n in matching(laws) if LAWS[n].direct and not (table and n.startswith("layout"))
-    ]
-    if not direct:
+    chosen = families.replace(",", " ").split() if families else None
+    shape = Library("vectors", layout=layout, families=chosen, rank=len)  # never called
+    with _imported(library, shape) as ask:
+        for start in range(0, examples, CHUNK):
+            indices = range(start, min(start + CHUNK, examples))
+            for line in ask(partial(_vector_lines, laws, max_dim, seed, indices, library is None)):
+                click.echo(line)
+
+
+def _vector_lines(
+    patterns: tuple[str, ...],
+    max_dim: int | None,
+    seed: int,
+    indices: range,
+    small: bool,
+    runner: "Runner",
+) -> list[str]:
+    from ejacheck.engine.scope import Scope
+    from ejacheck.laws import LAWS, matching
+    from ejacheck.report.vectors import vectors
+
+    library = copy(runner.library)
+    library.exact = False
+    laws = [LAWS[name] for name in matching(patterns) if LAWS[name].direct]
+    if library.any_basis:  # a line has no blocks then
+        laws = [law for law in laws if not law.needs[0].sees_blocks]
+    if not laws:
         raise EjacheckError("none of those laws is a single call with a known answer")
-    scope = Scope.of(subject, max_dim or (None if library else 10 if table else 30))
-    for line in generated.vectors(subject, scope, seed, examples, direct):
-        click.echo(line)
+    if max_dim is None and small:
+        max_dim = 10 if library.any_basis else 30
+    return list(vectors(library, Scope.of(library, max_dim), seed, indices, laws))
+
+
+class _Ask(Protocol):
+    def __call__(self, task: Callable[["Runner"], T]) -> T: ...
+
+
+@contextmanager
+def _imported(reference: str | None, otherwise: "Library | None" = None) -> Iterator[_Ask]:
+    """A user's library is imported in a worker, where it can neither hang nor print for us."""
+    from ejacheck.backends import worker
+    from ejacheck.campaigns.plan import Plan
+    from ejacheck.campaigns.supervisor import Supervisor
+    from ejacheck.libraries.loading import load_library
+
+    supervisor = Supervisor(Plan(0, (), reference))
+    if reference is None or not worker.supported():
+        with redirect_stdout(sys.stderr):
+            library = otherwise if otherwise and reference is None else load_library(reference)
+        supervisor.run_here(library, on_exit=lambda _: None)
+    with closing(supervisor):
+        yield supervisor.ask

@@ -134,7 +134,7 @@ def _about_operator(L: "Array") -> dict[str, object]:
 
 
 def _write_page(checked: "Checked", path: Path) -> None:
-    from ejacheck.engine.storage import write
+    from ejacheck.campaigns.storage import write
     from ejacheck.report.html import check_page
 
     write(path, check_page(checked))

@@ -1,1 +1,1 @@
-"""Running laws on a library: examples, trials, workers, campaigns and saved cases."""
+"""Running laws on a library in one process: examples, trials, shrinking and saved cases."""

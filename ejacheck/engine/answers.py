@@ -1,77 +1,95 @@
-"""A direct law as plain values: one call, what it should return, and how closely."""
+"""A law with an answer, as plain values: one call, what it should return, and how closely."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ejacheck.algebra.algebra import Algebra
 from ejacheck.algebra.element import Element
+from ejacheck.arithmetic.conversion import array
 from ejacheck.arithmetic.printing import numerals
-from ejacheck.engine.trial import hushed
+from ejacheck.engine.trial import warnings_ignored
 from ejacheck.errors import EjacheckError, unknown
-from ejacheck.laws.comparison import compare, meaningful
-from ejacheck.laws.law import Law, Sides, Skip
-from ejacheck.laws.results import BadResult
-from ejacheck.laws.subject import Fault, Subject
+from ejacheck.harness.comparison import compare
+from ejacheck.harness.errors import Fault, Skip
+from ejacheck.harness.law import Inputs, Law, Scale, Sides
+from ejacheck.harness.operation import Call, Parameter, Signature
+from ejacheck.harness.view import Setting, View
+from ejacheck.laws import OPERATIONS
 from ejacheck.libraries.library import Library
-from ejacheck.libraries.operations import OPERATIONS
+from ejacheck.values.kind import BadResult
 
 
-class Answer(NamedTuple):
-    operation: str
-    given: dict[str, Any]  # as the library takes them
-    expected: Any  # as the library would return it
-    tolerance: Any  # absolute: a number, or one for each entry
-    is_element: bool
+class Expectation(NamedTuple):
+    operation: Signature
+    given: dict[str, object]  # as the library takes them
+    expected: object  # as the library would return it
+    tolerance: Scale  # absolute
 
 
-class Rehearsal(Subject):
-    """Notes each call without making it."""
-
-    def _make(self, operation: str, arguments: tuple[Any, ...]) -> None:
-        return None
-
-
-def answer(V: Rehearsal, law: Law, inputs: dict[str, Any]) -> Answer | None:
-    """None where the law says nothing. The library is never called."""
+def expectation(setting: Setting, law: Law, inputs: Inputs) -> Expectation | None:
+    """None where the law says nothing."""
     try:
-        with hushed():
-            sides = law.sides(V, **inputs)
+        with warnings_ignored():
+            answer = law.answer(setting, inputs)
+            setting.assume_in_range(answer.call)
     except (Skip, OverflowError):
         return None
-    assert isinstance(sides, Sides)
-    operation, arguments = V.calls[-1].operation, V.calls[-1].arguments
-    given = dict(zip(OPERATIONS[operation].arguments, V.given(operation, arguments), strict=True))
-    tolerance = (V.tolerance * np.asarray(sides.scale, dtype=float)).tolist()
-    expected = V.as_result(operation, sides.expected)
-    if not meaningful(V) or not np.isfinite(tolerance).all():
+    tolerance = setting.tolerance.relative * np.asarray(answer.scale, dtype=float)
+    if answer.expected is None or not (
+        setting.tolerance.meaningful and np.isfinite(tolerance).all()
+    ):
         return None
-    return Answer(operation, given, expected, tolerance, isinstance(sides.expected, Element))
+    operation, encoding = answer.call.operation, setting.encoding
+    names = [parameter.name for parameter in operation.parameters]
+    given = dict(zip(names, answer.call.given(encoding), strict=True))
+    expected = operation.returns.written(answer.expected, encoding)
+    return Expectation(operation, given, expected, tolerance.tolist())
 
 
 def mismatch(
-    library: Library, operation: str, algebra: Algebra, given: Any, expected: Any, tolerance: Any
+    library: Library,
+    name: str,
+    V: Algebra,
+    given: tuple[object, ...],
+    expected: object,
+    tolerance: Scale,
 ) -> str | None:
     """What is wrong with the library's result, if anything, judged as a law would."""
-    if operation not in library.operations:
-        raise unknown("operation", operation, library.operations)
-    V, (names, kind, *_) = Subject(library, algebra), OPERATIONS[operation]
-    if len(given) != len(names):
-        raise EjacheckError(f"{operation} takes {len(names)} inputs, not {len(given)}")
+    if name not in library.operations:
+        raise unknown("operation", name, library.operations)
+    view, operation = View(library, library.operations, V), OPERATIONS[name]
+    if len(given) != len(operation.parameters):
+        raise EjacheckError(f"{name} takes {len(operation.parameters)} inputs, not {len(given)}")
     try:
-        arguments = tuple(V.verbatim(name, x) for name, x in zip(names, given, strict=True))
-        wanted = getattr(V.reader, kind)(expected)
+        pairs = zip(operation.parameters, given, strict=True)
+        arguments = tuple(_verbatim(view, parameter, value) for parameter, value in pairs)
+        wanted = operation.returns.read(expected, view.encoding)
     except BadResult as bad:
-        raise EjacheckError(f"a value given for {operation} is unfit: it {bad}") from None
-    V.reader.stray = 0.0
+        raise EjacheckError(f"a value given for {name} is unfit: it {bad}") from None
+    view.encoding.stray = 0.0
     try:
-        with hushed():
-            got = getattr(V, operation)(*arguments)
+        with warnings_ignored():
+            got: object = view.call(Call(operation, arguments))
     except Fault as fault:
         return fault.problem
-    sides = Sides(
-        got, wanted, np.divide(tolerance, V.tolerance).tolist(), reciprocal=kind == "step"
+    except Skip:
+        raise EjacheckError(f"{name} of these inputs is beyond the range of floats") from None
+    scale = np.divide(tolerance, view.tolerance.relative).tolist()
+    difference = compare(
+        view, Sides(got, wanted, scale, "", operation.returns, view.encoding.stray)
     )
-    if compare(V, sides, V.reader.stray).ratio <= 1:
+    if difference is None:
+        raise EjacheckError("the tolerance and the expected value must be within the floats")
+    if difference.ratio <= 1:
         return None
-    return f"returned {numerals(V.calls[-1].result, 17)}, expected {numerals(expected, 17)}"
+    return f"returned {numerals(view.log.calls[-1].result, 17)}, expected {numerals(expected, 17)}"
+
+
+def _verbatim(view: View, parameter: Parameter[object], value: object) -> object:
+    """The argument that reaches the library as this very value."""
+    argument = parameter.kind.read(value, view.encoding)
+    # The matrix layout loses no bits either way.
+    if isinstance(argument, Element) and view.encoding.conventions.layout != "matrix":
+        view.encoding.laid_out[argument] = array(value, parameter.name)
+    return argument

@@ -7,18 +7,14 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
-from ejacheck.algebra.algebra import Algebra, Sum
-from ejacheck.algebra.blocks import Block
-from ejacheck.algebra.element import Element
-from ejacheck.arithmetic.conversion import literal, number, shaped
-from ejacheck.arithmetic.exact import floats
+from ejacheck.algebra.algebra import Algebra
 from ejacheck.errors import EjacheckError, unknown
+from ejacheck.harness.law import Inputs
 from ejacheck.laws import LAWS
 from ejacheck.libraries.builtin import BUILTIN
-from ejacheck.strategies.misses import NearMiss
+from ejacheck.values.table import algebra_from_json, algebra_to_json
 
 FORMAT = 1
-MAX_DIM = 10_000
 MAX_BYTES = 2**28
 
 
@@ -28,16 +24,17 @@ class Case:
 
     law: str
     algebra: Algebra
-    inputs: dict[str, Any]
+    inputs: Inputs
     library: str  # only a name: a case never imports anything
 
-    def to_json(self) -> dict[str, Any]:
+    def to_json(self) -> dict[str, object]:
+        kinds = LAWS[self.law].inputs
         return {
             "format": FORMAT,
             "law": self.law,
             "library": self.library,
             **algebra_to_json(self.algebra),
-            "inputs": {name: _input_to_json(x) for name, x in self.inputs.items()},
+            "inputs": {name: kinds[name].kind.to_json(x) for name, x in self.inputs.items()},
         }
 
     @classmethod
@@ -50,7 +47,10 @@ class Case:
             if data["law"] not in LAWS:
                 raise unknown("law", data["law"], LAWS)
             V, law = algebra_from_json(data), LAWS[data["law"]]
-            inputs = {name: _input_from_json(data["inputs"][name], name, V) for name in law.inputs}
+            inputs = {
+                name: source.kind.from_json(data["inputs"][name], name, V)
+                for name, source in law.inputs.items()
+            }
             return cls(law.name, V, inputs, str(data["library"]))
         except KeyError as missing:
             raise EjacheckError(f"the case has no {missing}") from None
@@ -60,7 +60,7 @@ class Case:
             raise EjacheckError(f"the case is malformed: {error}") from None
 
 
-def file_name(case: dict[str, Any]) -> str:
+def file_name(case: dict[str, object]) -> str:
     """The same case always gets the same name, so it is saved once."""
     digest = sha256(json.dumps(case, sort_keys=True).encode()).hexdigest()
     return f"{case['law']}-{digest[:10]}.json"
@@ -101,50 +101,7 @@ def case_files(places: list[Path]) -> list[Path]:
     return list(dict.fromkeys(files))
 
 
-def algebra_to_json(V: Algebra) -> dict[str, Any]:
-    origin = V.origin
-    if isinstance(origin, Sum):
-        recipe: dict[str, Any] = {"blocks": [[b.family, b.size] for b in origin.blocks]}
-    else:
-        recipe = {"table": literal(origin.constants), "gram": literal(origin.given_form)}
-    return {"algebra": recipe, "basis": literal(V.basis)}
-
-
-def algebra_from_json(data: dict[str, Any]) -> Algebra:
-    recipe = data["algebra"]
-    if "blocks" in recipe:
-        V: Algebra = Sum(Block(family, size) for family, size in recipe["blocks"])
-    else:
-        V = Algebra.from_table(recipe["table"], recipe.get("gram"))
-    if not 0 < V.dim <= MAX_DIM:
-        raise EjacheckError(f"the algebra has dimension {V.dim}, outside 1 to {MAX_DIM}")
-    return V if data["basis"] is None else V.change_basis(data["basis"])
-
-
-def _input_to_json(x: Element | NearMiss) -> dict[str, Any]:
-    if isinstance(x, NearMiss):
-        facts = {"kind": x.kind, "axioms": x.axioms, "radical": x.radical}
-        return facts | algebra_to_json(x.algebra)
-    data = {"coordinates": literal(x.coordinates)}
-    if x.frame is not None:
-        data |= {"eigenvalues": literal(x.eigenvalues), "frame": literal(x.frame)}
-    return data
-
-
-def _input_from_json(data: dict[str, Any], name: str, V: Algebra) -> Element | NearMiss:
-    if name == "miss":
-        return NearMiss(
-            data["kind"], algebra_from_json(data), dict(data["axioms"]), data["radical"]
-        )
-    coordinates = shaped(data["coordinates"], (V.dim,), name)
-    if name not in "xy" and "frame" not in data:
-        return Element(coordinates)
-    values = tuple(map(number, data["eigenvalues"]))
-    x = Element(coordinates, values, shaped(data["frame"], (len(values), V.dim), f"{name}'s frame"))
-    # The expected answer comes from the spectrum, so an edit to one part alone would mislead.
-    built = floats(x.map(lambda value: value).coordinates)
-    rank = sum(b.rank for b in V.blocks) or len(values)
-    slack = 1e-9 * x.greatest * abs(floats(x.idempotents)).max()
-    if len(values) != rank or abs(built - floats(coordinates)).max() > slack:
-        raise EjacheckError(f"the coordinates of {name} do not match its eigenvalues and frame")
-    return x
+def required_case_files(places: list[Path]) -> list[Path]:
+    if files := case_files(places):
+        return files
+    raise EjacheckError(f"no saved cases in {', '.join(map(str, places))}")

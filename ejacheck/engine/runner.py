@@ -1,137 +1,118 @@
 """Laws on a library, in this process. Pytest, the command line and replay all come here."""
 
-from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections import Counter
+from collections.abc import Callable
 from functools import lru_cache
-from typing import Any
 
-from ejacheck.algebra.blocks import FAMILIES
+from ejacheck.algebra.algebra import Algebra
+from ejacheck.backends.note import CallNote
+from ejacheck.engine.batches import DEATHS_IN_A_BATCH, Batch, Death
 from ejacheck.engine.cases import Case
-from ejacheck.engine.conventions import CONFIRMATIONS, convention
-from ejacheck.engine.examples import Example, Scope, example, shrink
-from ejacheck.engine.tally import Key, Tally
-from ejacheck.engine.trial import WRONG, Failure, Outcome, described, hushed, trial
-from ejacheck.engine.watch import Watch
-from ejacheck.errors import EjacheckError, unknown
+from ejacheck.engine.examples import example
+from ejacheck.engine.failure import described
+from ejacheck.engine.scope import Scope
+from ejacheck.engine.tally import Tally
+from ejacheck.engine.trial import Outcome, trial, warnings_ignored
+from ejacheck.errors import EjacheckError
+from ejacheck.harness.errors import Fault
+from ejacheck.harness.view import View
 from ejacheck.laws import LAWS
-from ejacheck.laws.law import Law
-from ejacheck.laws.subject import Subject
 from ejacheck.libraries.library import Library
+from ejacheck.values.inputs import Example
 
-
-@dataclass(frozen=True)
-class Offer:
-    """What a report needs to know of a library."""
-
-    name: str
-    layout: str
-    missing: dict[str, list[str]]  # for each law that suits the layout, the operations it lacks
-    expected_failures: dict[str, str]
-    families: Sequence[str] = FAMILIES
-
-    @classmethod
-    def of(cls, library: Library, laws: Iterable[str] = LAWS) -> "Offer":
-        for name in library.expected_failures:
-            if name not in LAWS:
-                raise unknown("law", name, LAWS)
-        missing = {
-            name: [op for op in LAWS[name].needs if op not in library.operations]
-            for name in laws
-            if library.layout == "table" or not LAWS[name].table_only
-        }
-        return cls(
-            library.name, library.layout_name, missing, library.expected_failures, library.families
-        )
-
-    def only(self, laws: Collection[str]) -> "Offer":
-        return replace(self, missing={law: ops for law, ops in self.missing.items() if law in laws})
-
-    @property
-    def runnable(self) -> list[str]:
-        return [name for name, operations in self.missing.items() if not operations]
+NO_EXAMPLE = -1  # the index of a saved case, or of one that is tried while shrinking
 
 
 class Runner:
+    """`tell` hears of each new `Failure` at once, so that none is lost if this process dies.
+
+    `keep` examples are remembered, for callers that take the laws one at a time.
+    """
+
     def __init__(
-        self, library: Library, scope: Scope, seed: int, watch: Watch | None = None, keep: int = 0
+        self,
+        library: Library,
+        scope: Scope,
+        seed: int,
+        note: CallNote | None = None,
+        tell: Callable[[object], None] = lambda _: None,
+        keep: int = 0,
     ) -> None:
-        """`keep` examples are remembered, for callers that take the laws one at a time."""
         self.library, self.scope, self.seed = library, scope, seed
-        self.watch = watch or Watch()
+        self.note, self.tell = note or CallNote(), tell
         self._prepared = lru_cache(maxsize=keep)(self._prepare)
 
-    def _prepare(self, index: int) -> tuple[Example, Subject]:
-        drawn = example(self.scope, self.seed, index)
-        return drawn, Subject(self.library, drawn.algebra, self.watch)
+    def view(self, V: Algebra) -> View:
+        return View(self.library, self.library.operations, V, self.note)
 
-    def examine(
-        self, index: int, laws: Iterable[str], seen: Collection[Key] = (), cover: bool = True
-    ) -> Tally:
-        """Try the laws on one example. Failures of a kind already `seen` are only counted."""
+    def _prepare(self, index: int) -> tuple[Example, View]:
+        drawn = example(self.scope, self.seed, index)
+        return drawn, self.view(drawn.algebra)
+
+    def run(self, batch: Batch) -> Tally:
         tally = Tally()
-        with hushed():
-            drawn, V = self._prepared(index)
-            if cover:
-                tally.cover(V, drawn.pair.x.shape)
-            for name in laws:
-                self._try(
-                    tally, V, Case(name, V.algebra, drawn.inputs(LAWS[name]), ""), index, seen
-                )
+        died: Counter[str] = Counter()
+        with warnings_ignored():
+            for index in batch.indices:
+                if not batch.needs(index):
+                    break
+                dying = {name for name, n in died.items() if n >= DEATHS_IN_A_BATCH}
+                died.update(self._examine(batch, index, {*batch.given_up, *dying}, tally))
+        tally.counts.update(
+            ("given up", name) for name, n in died.items() if n >= DEATHS_IN_A_BATCH
+        )
         return tally
 
-    def replay(self, case: Case, cover: bool = True) -> Tally:
+    def _examine(self, batch: Batch, index: int, avoided: set[str], tally: Tally) -> list[str]:
+        """Try each law on one example. Returns the operations that died on it, each only once."""
+        drawn, view = self._prepared(index)
+        if batch.cover:
+            tally.cover(view, drawn.pair.x.shape)
+        tally.counts["tried",] += 1
+        died: list[str] = []
+        for name in batch.laws:
+            law, death = LAWS[name], batch.deaths.get((index, name))
+            if avoided and not death and (avoided & set(law.operations) or (died and batch.late)):
+                tally.skip(name)
+            elif (inputs := law.inputs_of(drawn)) is None:
+                tally.skip(name, off_topic=True)
+            else:
+                case = Case(name, view.algebra, inputs, self.library.name)
+                self._count(tally, view, case, self.attempt(view, case, index, death), batch, index)
+            if death:
+                died.append(death.operation)
+                avoided.add(death.operation)
+                tally.counts["deaths", death.kind, death.operation] += 1
+        return died
+
+    def attempt(self, view: View, case: Case, index: int, death: Death | None = None) -> Outcome:
+        self.note.begin(case.law, index)
+        fatal = None if death is None else (death.call, Fault(death.problem, death.kind))
+        return trial(view, LAWS[case.law], case.inputs, fatal)
+
+    def _count(
+        self, tally: Tally, view: View, case: Case, outcome: Outcome, batch: Batch, index: int
+    ) -> None:
+        tally.record(view, case.law, outcome)
+        if outcome.status == "failed":
+            key = case.law, outcome.kind
+            if key not in batch.seen and key not in tally.failures:
+                tally.failures[key] = described(view, case, outcome, index)
+                self.tell(tally.failures[key])
+
+    def replay(self, case: Case, death: Death | None = None, cover: bool = True) -> Tally:
         self.require_suitable(case)
-        tally = Tally()
-        with hushed():
-            V = Subject(self.library, case.algebra, self.watch)
+        tally, view = Tally(), self.view(case.algebra)
+        case = Case(case.law, case.algebra, case.inputs, self.library.name)
+        with warnings_ignored():
             if cover:
-                tally.cover(V)
-            self._try(tally, V, case, 0, ())
+                tally.cover(view)
+            outcome = self.attempt(view, case, NO_EXAMPLE, death)
+            self._count(tally, view, case, outcome, Batch(range(1), [case.law]), 0)
         return tally
 
     def require_suitable(self, case: Case) -> None:
-        missing = [op for op in LAWS[case.law].needs if op not in self.library.operations]
-        if missing:
+        needed = LAWS[case.law].operations
+        if missing := [name for name in needed if name not in self.library.operations]:
             raise EjacheckError(f"{self.library.name} has no {', '.join(missing)}")
         self.scope.require_taken(case.algebra)
-
-    def _try(self, tally: Tally, V: Subject, case: Case, index: int, seen: Collection[Key]) -> None:
-        law = LAWS[case.law]
-        self.watch.begin(law.name, index)
-        outcome = trial(V, law, case.inputs)
-        tally.record(V, law.name, outcome)
-        if outcome.status == "failed" and (key := (law.name, outcome.kind)) not in seen:
-            tally.failures[key] = described(V, law, case.inputs, outcome)
-            tally.failures[key].index = index
-
-    def shrunk(self, failure: Failure) -> Failure:
-        """The simplest failure of the same law and kind that Hypothesis reaches from this one."""
-        law = LAWS[failure.law]
-        simplest: list[tuple[Subject, dict[str, Any], Outcome]] = []
-
-        def fails(drawn: Example) -> bool:
-            V, inputs = Subject(self.library, drawn.algebra, self.watch), drawn.inputs(law)
-            self.watch.begin(law.name, failure.index)
-            outcome = trial(V, law, inputs)
-            if failed := outcome.status == "failed" and outcome.kind == failure.kind:
-                simplest[:] = [(V, inputs, outcome)]
-            return failed
-
-        with hushed():
-            shrink(self.scope, self.seed, failure.index, fails)
-            if not simplest:
-                failure.lines.append(("note", "the same input did not fail a second time"))
-                return failure
-            V, inputs, outcome = simplest[0]
-            result = described(V, law, inputs, outcome)
-            result.index, result.shrunk = failure.index, True
-            if hint := self._hint(V, law, inputs, outcome):
-                result.lines.append(("hint", hint))
-                result.message += f"; {hint}"
-        return result
-
-    def _hint(self, V: Subject, law: Law, inputs: dict[str, Any], outcome: Outcome) -> str | None:
-        if outcome.kind != WRONG or self.library.native:
-            return None
-        examples = [example(self.scope, self.seed, index) for index in range(CONFIRMATIONS)]
-        return convention(V, law, inputs, outcome, examples)

@@ -10,10 +10,10 @@ from typing import Any
 from ejacheck.algebra.algebra import Algebra
 from ejacheck.algebra.bases import kind_of
 from ejacheck.arithmetic.exact import floats
-from ejacheck.engine.trial import Failure, Outcome
-from ejacheck.laws.subject import Subject
+from ejacheck.engine.failure import Failure, Key
+from ejacheck.engine.trial import Outcome
+from ejacheck.harness.view import Setting, View
 
-Key = tuple[str, ...]
 SKETCH = 4096  # algebras that are told apart exactly; beyond that the count is within about 2%
 
 
@@ -26,10 +26,14 @@ class Tally:
     hashes: set[int] = field(default_factory=set)  # the smallest, of the algebras seen
     failures: dict[Key, Failure] = field(default_factory=dict)  # the first of each (law, kind)
 
-    def cover(self, V: Subject, shape: str | None = None) -> None:
+    def cover(self, setting: Setting, shape: str | None = None) -> None:
         """Record an example's algebra, and the shape of its spectrum."""
-        algebra, basis = V.algebra, kind_of(V.algebra)
-        keys = [("examples",), ("basis", basis), ("size", str(algebra.dim), str(V.known.rank))]
+        algebra, basis = setting.algebra, kind_of(setting.algebra)
+        keys = [
+            ("examples",),
+            ("basis", basis),
+            ("size", str(algebra.dim), str(setting.known.rank)),
+        ]
         for family in {b.family for b in algebra.blocks} or {"table"}:
             keys += [("family", family), ("family basis", family, basis)]
             keys += [("family element", family, shape)] if shape else []
@@ -38,12 +42,19 @@ class Tally:
         self.counts.update(keys)
         self.hashes.add(_fingerprint(algebra))
 
-    def record(self, V: Subject, law: str, outcome: Outcome) -> None:
+    def skip(self, law: str, off_topic: bool = False) -> None:
+        self.counts["law", law, "skipped"] += 1
+        if off_topic:
+            self.counts["off topic", law] += 1
+
+    def record(self, view: View, law: str, outcome: Outcome) -> None:
+        if outcome.off_topic:
+            self.counts["off topic", law] += 1
         self.counts["law", law, outcome.status] += 1
         if outcome.status == "failed":
             self.counts["failure", law, outcome.kind] += 1
-        while V.notes:
-            self.counts["algorithm 1", V.notes.popitem()[0]] += 1
+        if view.log.counts:
+            self.counts.update(view.log.counts)
         difference = outcome.difference
         if difference is None or difference.tolerance is None:
             return
@@ -51,10 +62,10 @@ class Tally:
         if outcome.status != "skipped":
             self.counts["ratio", law, str(min(max(ceil(log10(ratio or 1e-9)), -4), 1))] += 1
             self._raise(("ratio", law), ratio)
-        if law == "spectral.eigenvalues" and not V.called_exactly:
-            decade = str(floor(log10(V.basis_condition) + 1e-9))
+        if law == "spectral.eigenvalues" and not view.called_exactly:
+            decade = str(floor(log10(view.tolerance.basis_condition) + 1e-9))
             self.counts["condition", decade] += 1
-            self._raise(("condition", decade), ratio * V.tolerance)
+            self._raise(("condition", decade), ratio * view.tolerance.relative)
 
     def _raise(self, key: Key, value: float) -> None:
         self.worst[key] = max(self.worst.get(key, 0.0), value)
@@ -68,16 +79,26 @@ class Tally:
             self.hashes = set(sorted(self.hashes)[:SKETCH])
         self.failures |= {k: f for k, f in later.failures.items() if k not in self.failures}
 
+    def include(self, failure: Failure) -> None:
+        """Keep a failure that was seen outside the examples counted here."""
+        if failure.key not in self.failures:
+            self.failures[failure.key] = failure
+            self.counts["law", failure.law, "failed"] += 1
+            self.counts["failure", *failure.key] += 1
+
     def of_file(self, file: Path) -> "Tally":
         """This tally of a saved case, with its failure kept apart from those of other files."""
         failures = {(*k, str(file)): replace(f, file=str(file)) for k, f in self.failures.items()}
         return replace(self, failures=failures)
 
-    def topic(self, *prefix: str) -> dict[Any, int]:
-        """The counts under a prefix, keyed by the rest of the key, or by its one remaining word."""
+    def under(self, *prefix: str) -> dict[Key, int]:
+        """The counts whose keys start so, by the rest of the key."""
         n = len(prefix)
-        found = ((key[n:], count) for key, count in self.counts.items() if key[:n] == prefix)
-        return {rest[0] if len(rest) == 1 else rest: count for rest, count in sorted(found)}
+        return dict(sorted((key[n:], k) for key, k in self.counts.items() if key[:n] == prefix))
+
+    def topic(self, *prefix: str) -> dict[str, int]:
+        """The same, where one word is left of each key."""
+        return {word: count for (word,), count in self.under(*prefix).items()}
 
     @property
     def examples(self) -> int:
@@ -90,7 +111,7 @@ class Tally:
             return len(self.hashes)
         return min(round((SKETCH - 1) * 2**48 / max(self.hashes)), self.examples)
 
-    def to_json(self) -> dict[str, Any]:
+    def to_json(self) -> dict[str, object]:
         return {
             "counts": list(self.counts.items()),
             "worst": list(self.worst.items()),

@@ -1,4 +1,4 @@
-"""The catalogue of laws, one file per topic. To add a law, write it in its topic's file."""
+"""The catalogue. Each topic's file declares its operations, and the laws that they obey."""
 
 from collections.abc import Iterable
 from fnmatch import fnmatchcase
@@ -14,11 +14,19 @@ from ejacheck.laws import (
     polynomials,
     spectral,
 )
-from ejacheck.laws.law import Law
 
-_TOPICS = (axioms, polynomials, classification, spectral, functions, cone, barrier, packing)
-
-LAWS = {law.name: law for topic in _TOPICS for law in vars(topic).values() if isinstance(law, Law)}
+TOPICS = [
+    axioms.topic,
+    polynomials.topic,
+    classification.topic,
+    spectral.topic,
+    functions.topic,
+    cone.topic,
+    barrier.topic,
+    packing.topic,
+]
+LAWS = {law.name: law for topic in TOPICS for law in topic.laws}
+OPERATIONS = {operation.name: operation for law in LAWS.values() for operation in law.needs}
 
 
 def matching(patterns: Iterable[str]) -> list[str]:

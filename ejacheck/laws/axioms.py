@@ -1,63 +1,81 @@
 """The product, the inner product and the unit."""
 
 from ejacheck.algebra.element import Element
-from ejacheck.laws.law import Sides, answer, assume, law
-from ejacheck.laws.subject import Subject
+from ejacheck.arithmetic.exact import Scalar
+from ejacheck.harness.errors import assume
+from ejacheck.harness.law import Answer, Sides, Topic
+from ejacheck.harness.operation import element, operation
+from ejacheck.harness.view import Setting, View
+from ejacheck.values.element import ELEMENT, Either, Integers, Partner, Point
+from ejacheck.values.number import NUMBER
+
+topic = Topic()
+
+product = operation("product", element("x"), element("y"), returns=ELEMENT, degree=2)
+inner = operation("inner", element("x"), element("y"), returns=NUMBER, degree=2)
+unit = operation("unit", returns=ELEMENT)
 
 
-@answer("algebra.product", "product")
-def product(V: Subject, x: Element, y: Element) -> Sides:
+@topic.answer("algebra.product", product, x=Point(), y=Partner())
+def product_of_blocks(setting: Setting, x: Element, y: Element) -> Answer[Element]:
     """x∘y is (XY + YX)/2 on matrices and (⟨x, y⟩, x₀ȳ + y₀x̄) on spin blocks"""
-    return Sides(V.product(x, y), V.known.product(x, y), V.size(x) * V.size(y))
+    known = setting.known
+    return Answer(product.at(x, y), known.product(x, y), known.size(x) * known.size(y))
 
 
-@answer("algebra.inner", "inner")
-def inner(V: Subject, x: Element, y: Element) -> Sides:
+@topic.answer("algebra.inner", inner, x=Point(), y=Partner())
+def inner_of_blocks(setting: Setting, x: Element, y: Element) -> Answer[Scalar]:
     """⟨x, y⟩ is Re tr(XY) on matrices plus the dot product on spin blocks"""
-    return Sides(V.inner(x, y), V.known.inner(x, y), V.norm(x) * V.norm(y))
+    known = setting.known
+    return Answer(inner.at(x, y), known.inner(x, y), known.norm(x) * known.norm(y))
 
 
-@answer("algebra.unit", "unit")
-def unit(V: Subject) -> Sides:
+@topic.answer("algebra.unit", unit)
+def unit_of_blocks(setting: Setting) -> Answer[Element]:
     """e is the identity on matrices and (1, 0) on spin blocks"""
-    return Sides(V.unit(), V.known.unit, 1)
+    return Answer(unit.at(), setting.known.unit, 1)
 
 
-@law("axioms.commutativity", "product")
-def commutativity(V: Subject, u: Element, v: Element) -> Sides:
+@topic.identity("axioms.commutativity", product, u=Integers(0), v=Integers(1))
+def commutativity(view: View, u: Element, v: Element) -> Sides:
     """u∘v = v∘u"""
-    return Sides(V.product(u, v), V.product(v, u), V.size(u) * V.size(v))
+    size = view.known.size
+    return Sides(product(view, u, v), product(view, v, u), size(u) * size(v))
 
 
-@law("axioms.unit", "product", "unit")
-def unit_is_neutral(V: Subject, u: Element) -> Sides:
+@topic.identity("axioms.unit", product, unit, u=Integers(0))
+def unit_is_neutral(view: View, u: Element) -> Sides:
     """e∘u = u"""
-    return Sides(V.product(V.unit(), u), u, V.size(u))
+    return Sides(product(view, unit(view), u), u, view.known.size(u))
 
 
-@law("axioms.jordan_identity", "product")
-def jordan_identity(V: Subject, u: Element, v: Element) -> Sides:
+@topic.identity("axioms.jordan_identity", product, u=Integers(0), v=Integers(1))
+def jordan_identity(view: View, u: Element, v: Element) -> Sides:
     """u∘(u²∘v) = u²∘(u∘v)"""
-    times, uu = V.product, V.product(u, u)
-    return Sides(times(u, times(uu, v)), times(uu, times(u, v)), V.size(u) ** 3 * V.size(v))
+    size, uu = view.known.size, product(view, u, u)
+    left, right = product(view, u, product(view, uu, v)), product(view, uu, product(view, u, v))
+    return Sides(left, right, size(u) ** 3 * size(v))
 
 
-@law("axioms.power_associativity", "product")
-def power_associativity(V: Subject, u: Element) -> Sides:
+@topic.identity("axioms.power_associativity", product, u=Integers(0))
+def power_associativity(view: View, u: Element) -> Sides:
     """u²∘u² = u∘(u∘u²), which gives uᵐ∘uⁿ = uᵐ⁺ⁿ for all m and n"""
-    times, uu = V.product, V.product(u, u)
-    return Sides(times(uu, uu), times(u, times(u, uu)), V.size(u) ** 4)
+    uu = product(view, u, u)
+    left, right = product(view, uu, uu), product(view, u, product(view, u, uu))
+    return Sides(left, right, view.known.size(u) ** 4)
 
 
-@law("axioms.inner_associativity", "product", "inner")
-def inner_associativity(V: Subject, p: Element, u: Element, v: Element) -> Sides:
+@topic.identity(
+    "axioms.inner_associativity", product, inner, p=Either(), u=Integers(0), v=Integers(1)
+)
+def inner_associativity(view: View, p: Element, u: Element, v: Element) -> Sides:
     """⟨u∘v, p⟩ = ⟨v, u∘p⟩"""
-    scale = V.size(u) * V.norm(v) * V.norm(p)
-    return Sides(V.inner(V.product(u, v), p), V.inner(v, V.product(u, p)), scale)
+    scale = view.known.size(u) * view.known.norm(v) * view.known.norm(p)
+    return Sides(inner(view, product(view, u, v), p), inner(view, v, product(view, u, p)), scale)
 
 
-@law("axioms.inner_positivity", "inner")
-def inner_positivity(V: Subject, p: Element) -> Sides:
+@topic.identity("axioms.inner_positivity", inner, p=Either())
+def inner_positivity(view: View, p: Element) -> Sides:
     """⟨p, p⟩ > 0 unless p = 0"""
-    assume(V.size(p) > 1e-15)
-    return Sides(bool(V.inner(p, p) > 0), True, what="⟨p, p⟩ > 0")
+    assume(view.known.size(p) > 1e-15)
+    return Sides(bool(inner(view, p, p) > 0), True, what="⟨p, p⟩ > 0")

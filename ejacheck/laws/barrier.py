@@ -3,61 +3,79 @@
 import math
 
 from ejacheck.algebra.element import Element
-from ejacheck.laws.law import Sides, answer, assume, law
-from ejacheck.laws.subject import Subject
+from ejacheck.arithmetic.exact import Scalar
+from ejacheck.harness.errors import assume
+from ejacheck.harness.law import Answer, Sides, Topic
+from ejacheck.harness.operation import element, operation
+from ejacheck.harness.view import Setting, View
 from ejacheck.strategies.spectra import deep_interior, interior, moderate_interior
+from ejacheck.values.element import ELEMENT, Integers, Partner, Point
+from ejacheck.values.number import NUMBER
+
+topic = Topic()
+
+barrier = operation("barrier", element("x"), returns=NUMBER)
+gradient = operation("barrier_gradient", element("x"), returns=ELEMENT)
+hessian = operation("barrier_hessian", element("x"), element("h"), returns=ELEMENT, degree=3)
 
 
-@answer("barrier.value", "barrier", x=moderate_interior)
-def value(V: Subject, x: Element) -> Sides:
+@topic.answer("barrier.value", barrier, x=Point(moderate_interior))
+def barrier_value(setting: Setting, x: Element) -> Answer[Scalar]:
     """F(x) = −Σ log λᵢ"""
-    scale = _scale(V, x)
-    return Sides(V.barrier(x), -math.fsum(map(math.log, x.eigenvalues)), scale)
+    return Answer(barrier.at(x), -math.fsum(map(math.log, x.eigenvalues)), _scale(setting, x))
 
 
-@answer("barrier.gradient", "barrier_gradient", x=interior)
-def gradient(V: Subject, x: Element) -> Sides:
+@topic.answer("barrier.gradient", gradient, x=Point(interior))
+def barrier_gradient(setting: Setting, x: Element) -> Answer[Element]:
     """the gradient is −x⁻¹ under tr(x∘y), so −2x⁻¹ on a spin block of rank 2"""
-    scale = V.condition(x) * V.size(expected := -V.known.gradient(_inverse(x)))
-    return Sides(V.barrier_gradient(x), expected, scale)
+    expected = -setting.known.gradient(_inverse(x))
+    return Answer(gradient.at(x), expected, _gradient_scale(setting, x))
 
 
-@answer("barrier.hessian", "barrier_hessian", x=interior)
-def hessian(V: Subject, x: Element, y: Element) -> Sides:
+@topic.answer("barrier.hessian", hessian, x=Point(interior), y=Partner(beside=interior))
+def barrier_hessian(setting: Setting, x: Element, y: Element) -> Answer[Element]:
     """the Hessian is Q(x⁻¹) under tr(x∘y), so 2Q(x⁻¹) on a spin block of rank 2"""
-    scale = V.condition(x) * V.size(V.known.gradient(_inverse(x))) / x.least * V.size(y)
-    expected = V.known.gradient(V.known.quadratic(_inverse(x), y))
-    return Sides(V.barrier_hessian(x, y), expected, scale)
+    known = setting.known
+    scale = _gradient_scale(setting, x) / x.least * known.size(y)
+    return Answer(hessian.at(x, y), known.gradient(known.quadratic(_inverse(x), y)), scale)
 
 
-@law("barrier.first_derivative", "barrier", "barrier_gradient", x=deep_interior)
-def first_derivative(V: Subject, x: Element, u: Element) -> Sides:
+@topic.identity(
+    "barrier.first_derivative", barrier, gradient, x=Point(deep_interior), u=Integers(0)
+)
+def first_derivative(view: View, x: Element, u: Element) -> Sides:
     """⟨∇F(x), u⟩ is the slope of F along u"""
-    h, scale = _small_step(V, x, u), _scale(V, x)
-    slope = (V.barrier(x + h) - V.barrier(x - h)) / 2
-    return Sides(V.known.inner(V.barrier_gradient(x), h), slope, 2 * scale)
+    h, scale = _small_step(view, x, u), _scale(view, x)
+    slope = (barrier(view, x + h) - barrier(view, x - h)) / 2
+    return Sides(view.known.inner(gradient(view, x), h), slope, 2 * scale)
 
 
-@law("barrier.second_derivative", "barrier_gradient", "barrier_hessian", x=deep_interior)
-def second_derivative(V: Subject, x: Element, u: Element) -> Sides:
+@topic.identity(
+    "barrier.second_derivative", gradient, hessian, x=Point(deep_interior), u=Integers(0)
+)
+def second_derivative(view: View, x: Element, u: Element) -> Sides:
     """∇²F(x)u is the slope of ∇F along u"""
-    h = _small_step(V, x, u)
-    scale = 2 * V.condition(x) * V.size(V.known.gradient(_inverse(x)))
-    slope = 0.5 * (V.barrier_gradient(x + h) - V.barrier_gradient(x - h))
-    return Sides(V.barrier_hessian(x, h), slope, scale)
+    h, scale = _small_step(view, x, u), _gradient_scale(view, x)
+    slope = 0.5 * (gradient(view, x + h) - gradient(view, x - h))
+    return Sides(hessian(view, x, h), slope, 2 * scale)
 
 
 def _inverse(x: Element) -> Element:
     return x.map(lambda value: 1 / value)
 
 
-def _scale(V: Subject, x: Element) -> float:
+def _scale(setting: Setting, x: Element) -> float:
     logs = [math.log(value) for value in x.eigenvalues]
-    assume(abs(sum(logs)) < -0.9 * math.log(V.tiny))  # code may well form det x first
-    return len(logs) * V.condition(x) + sum(map(abs, logs))
+    assume(abs(sum(logs)) < -0.9 * math.log(setting.tolerance.tiny))  # code may form det x first
+    return len(logs) * setting.tolerance.condition(x) + sum(map(abs, logs))
 
 
-def _small_step(V: Subject, x: Element, u: Element) -> Element:
+def _gradient_scale(setting: Setting, x: Element) -> float:
+    return setting.tolerance.condition(x) * setting.known.size(setting.known.gradient(_inverse(x)))
+
+
+def _small_step(setting: Setting, x: Element, u: Element) -> Element:
     """A multiple of u so short that a central difference errs by less than rounding does."""
-    assume(V.size(u))
-    return (math.cbrt(V.tolerance) * x.least / V.size(u) / 4) * u
+    size = setting.known.size(u)
+    assume(size > 0)
+    return (math.cbrt(setting.tolerance.relative) * x.least / size / 4) * u

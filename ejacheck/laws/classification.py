@@ -1,32 +1,72 @@
 """Telling from a bare table what it is, or what it lacks."""
 
-from ejacheck.laws.law import Sides, assume, law
-from ejacheck.laws.subject import Subject
+from collections.abc import Iterator
+
+from ejacheck.arithmetic.exact import floats
+from ejacheck.harness.errors import Skip, assume
+from ejacheck.harness.law import Sides, Topic
+from ejacheck.harness.operation import operation
+from ejacheck.harness.view import View
 from ejacheck.strategies.misses import NearMiss
+from ejacheck.values.judgement import FACTORS, JUDGEMENT
+from ejacheck.values.table import NEAR_MISS
+
+topic = Topic()
+
+check = operation("check", returns=JUDGEMENT, table_only=True)
+classify = operation("classify", returns=FACTORS, table_only=True)
+
+AXIOMS = ("commutative", "jordan_identity", "unit", "inner_product")
 
 
-@law("check.accepts", "check")
-def accepts(V: Subject) -> Sides:
-    """every axiom holds in a Euclidean algebra"""
-    verdict = V.check()
-    return Sides(verdict.axioms, dict.fromkeys(verdict.axioms, True), what="axioms")
+@topic.identity("check.accepts", check)
+def accepts(view: View) -> Iterator[Sides]:
+    """a Euclidean algebra is accepted, with every axiom and its rank, unit and factors"""
+    known, verdict = view.known, check(view)
+    axioms = {name: verdict.axioms.get(name) for name in AXIOMS}
+    if verdict.euclidean is None and not view.encoding.given_algebra.exact:
+        yield Sides(False in axioms.values(), False, what="an axiom fails")
+        raise Skip  # rounding may leave a table in floats undecided
+    yield Sides(verdict.euclidean, True, what="Euclidean")
+    yield Sides(axioms, dict.fromkeys(AXIOMS, True), what="axioms")
+    yield Sides(verdict.radical or 0, 0, what="dimension of the nil radical")
+    if "rank" in verdict.stated:
+        yield Sides(verdict.rank, known.rank, what="rank")
+    if "factors" in verdict.stated:
+        yield Sides(verdict.factors, known.factors, what="factors")
+    if "unit" in verdict.stated:
+        yield Sides(verdict.unit, known.unit, 1, "unit")
 
 
-@law("check.factors", "classify")
-def factors(V: Subject) -> Sides:
+@topic.identity("check.factors", classify)
+def factors(view: View) -> Sides:
     """classify finds the simple factors that the algebra was built from"""
-    return Sides(V.classify(), tuple(f.name for f in V.known.factors), what="factors")
+    return Sides(classify(view), view.known.factors, what="factors")
 
 
-@law("check.rejects", "check")
-def rejects(V: Subject, miss: NearMiss | None) -> list[Sides]:
+@topic.identity("check.rejects", check, miss=NEAR_MISS)
+def rejects(view: View, miss: NearMiss) -> Iterator[Sides]:
     """a near miss is rejected, for the fault that it was built with"""
-    assume(miss)
-    assert miss is not None
-    verdict = V.on_table(miss.algebra).check()
-    radical = None if verdict.radical is None or miss.radical is None else len(verdict.radical)
-    return [
-        Sides(verdict.euclidean, False, what="Euclidean"),
-        Sides({name: verdict.axioms[name] for name in miss.axioms}, miss.axioms, what="axioms"),
-        Sides((radical,), (miss.radical,), what="dimension of the nil radical"),
-    ]
+    other = view.on_table(miss.algebra)
+    rounded = not other.encoding.given_algebra.exact
+    assume(not rounded or _shows_in_floats(miss))
+    verdict = check(other)
+    assume(not rounded or verdict.euclidean is not None)
+    yield Sides(verdict.euclidean, False, what="Euclidean")
+    yield Sides(verdict.factors or (), (), what="factors")
+    # In floats, one axiom that clearly fails is enough, and the rest may stay open.
+    asked = [name for name in miss.axioms if not rounded or verdict.axioms.get(name) is not None]
+    got, expected = ({name: of.get(name) for name in asked} for of in (verdict.axioms, miss.axioms))
+    yield Sides(got, expected, what="axioms")
+    if miss.radical is not None and not (rounded and verdict.radical is None):
+        yield Sides(verdict.radical, miss.radical, what="dimension of the nil radical")
+
+
+def _shows_in_floats(miss: NearMiss) -> bool:
+    """A table with a Gram matrix has one wrong entry, which may be off by less than rounding."""
+    V = miss.algebra
+    if V.given_form is None:
+        return True
+    T = floats(V.constants)
+    S = T @ floats(V.form)
+    return bool(max(abs(T - T.transpose(1, 0, 2)).max(), abs(S - S.mT).max()) > 1e-6)

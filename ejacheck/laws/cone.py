@@ -1,100 +1,127 @@
 """The cone of squares: membership, projection, step lengths and scaling."""
 
 import math
-from typing import Any
+from collections.abc import Iterator
 
 from ejacheck.algebra.element import Element
-from ejacheck.laws.law import Sides, answer, assume, law
-from ejacheck.laws.subject import Subject
+from ejacheck.arithmetic.exact import Scalar
+from ejacheck.harness.errors import assume
+from ejacheck.harness.law import Answer, Sides, Topic
+from ejacheck.harness.operation import element, operation
+from ejacheck.harness.view import Setting, View
+from ejacheck.laws.functions import quadratic
+from ejacheck.laws.spectral import min_eigenvalue
 from ejacheck.strategies.spectra import deep_interior, interior
+from ejacheck.values.element import ELEMENT, Either, Partner, Point
+from ejacheck.values.number import BOOLEAN, NUMBER, STEP
+
+topic = Topic()
+
+in_cone = operation("in_cone", element("x"), returns=BOOLEAN)
+project = operation("project", element("x"), returns=ELEMENT)
+distance = operation("distance", element("x"), returns=NUMBER)
+max_step = operation("max_step", element("x"), element("d"), returns=STEP, degree=2)
+nt_scaling = operation("nt_scaling", element("s"), element("z"), returns=ELEMENT, degree=4)
+
+_DEEP, _DEEP_PARTNER = Point(deep_interior), Partner(deep_interior, beside=deep_interior)
 
 
-@answer("cone.membership", "in_cone")
-def membership(V: Subject, x: Element) -> Sides:
+@topic.answer("cone.membership", in_cone, x=Point())
+def membership(setting: Setting, x: Element) -> Answer[bool]:
     """x is in the cone exactly when its smallest eigenvalue is >= 0"""
-    got, least = V.in_cone(x), min(x.eigenvalues)
-    # Within rounding of the boundary neither answer is wrong.
-    margin = max(V.tolerance, 1e-11) * x.greatest
-    assume(abs(float(least)) > margin or (x.exact and V.library.native))
-    return Sides(got, least >= 0)
+    least, tolerance = min(x.eigenvalues), setting.tolerance
+    margin = max(tolerance.relative, 1e-11) * x.greatest
+    decided = abs(float(least)) > margin or tolerance.never_rounds(x)
+    return Answer(in_cone.at(x), least >= 0 if decided else None)
 
 
-@answer("cone.projection", "project")
-def projection(V: Subject, x: Element) -> Sides:
+@topic.answer("cone.projection", project, x=Point())
+def projection(setting: Setting, x: Element) -> Answer[Element]:
     """the projection of x onto the cone is Σ max(λᵢ, 0)cᵢ"""
-    return Sides(V.project(x), x.map(lambda value: max(value, 0)), x.greatest)
+    return Answer(project.at(x), x.map(lambda value: max(value, 0)), x.greatest)
 
 
-@law("cone.moreau", "project")
-def moreau(V: Subject, p: Element) -> list[Sides]:
+@topic.identity("cone.moreau", project, p=Either())
+def moreau(view: View, p: Element) -> Iterator[Sides]:
     """p = project(p) − project(−p), and the two parts are orthogonal"""
-    plus, minus = V.project(p), V.project(-p)
-    return [
-        Sides(plus - minus, p, V.size(p), "p₊ − p₋"),
-        Sides(V.known.inner(plus, minus), 0, V.known.inner(p, p), "⟨p₊, p₋⟩"),
-    ]
+    known, plus, minus = view.known, project(view, p), project(view, -p)
+    yield Sides(plus - minus, p, known.size(p), "p₊ − p₋")
+    yield Sides(known.inner(plus, minus), 0, float(known.inner(p, p)), "⟨p₊, p₋⟩")
 
 
-@answer("cone.distance", "distance")
-def distance(V: Subject, x: Element) -> Sides:
+@topic.answer("cone.distance", distance, x=Point())
+def distance_from_cone(setting: Setting, x: Element) -> Answer[Scalar]:
     """the distance of x from the cone is the norm of Σ min(λᵢ, 0)cᵢ"""
-    return Sides(V.distance(x), V.norm(x.map(lambda value: min(value, 0))), V.norm(x))
+    norm = setting.known.norm
+    return Answer(distance.at(x), norm(x.map(lambda value: min(value, 0))), norm(x))
 
 
-@law("cone.distance_of_projection", "distance", "project")
-def distance_of_projection(V: Subject, p: Element) -> Sides:
+@topic.identity("cone.distance_of_projection", distance, project, p=Either())
+def distance_of_projection(view: View, p: Element) -> Sides:
     """distance(p) = ‖p − project(p)‖"""
-    return Sides(V.distance(p), V.norm(p - V.project(p)), V.norm(p))
+    norm = view.known.norm
+    return Sides(distance(view, p), norm(p - project(view, p)), norm(p))
 
 
-@answer("cone.max_step", "max_step", x=interior)
-def max_step(V: Subject, x: Element, y: Element) -> Sides:
+@topic.answer("cone.max_step", max_step, x=Point(interior), y=Partner(beside=interior))
+def greatest_step(setting: Setting, x: Element, y: Element) -> Answer[Scalar]:
     """the greatest step from x along d is 1/max(0, −λ_min(Q(x^−½)d))"""
-    d, relative = _direction(V, x, y)
-    scale = V.condition(x) * float(max(map(abs, relative))) * _double_root(V, relative)
-    expected = -1 / min(relative) if min(relative) < 0 else math.inf
-    return Sides(V.max_step(x, d), expected, scale, reciprocal=True)
+    d, relative = _direction(setting, x, y)
+    scale = setting.tolerance.condition(x) * _radius(relative) * _double_root(setting, relative)
+    return Answer(max_step.at(x, d), -1 / min(relative) if min(relative) < 0 else math.inf, scale)
 
 
-@law("cone.step_to_boundary", "max_step", "min_eigenvalue", x=deep_interior)
-def step_to_boundary(V: Subject, x: Element, y: Element) -> Sides:
+@topic.identity(
+    "cone.step_to_boundary", max_step, min_eigenvalue, x=_DEEP, y=Partner(beside=deep_interior)
+)
+def step_to_boundary(view: View, x: Element, y: Element) -> Sides:
     """the greatest step ends on the boundary"""
-    d, relative = _direction(V, x, y)
-    assume(min(relative) < -max(map(abs, relative)) / 100)
-    scale = 100 * V.condition(x) * x.greatest * _double_root(V, relative)
-    step = V.max_step(x, d)
+    d, relative = _direction(view, x, y)
+    assume(min(relative) < -_radius(relative) / 100)
+    scale = 100 * view.tolerance.condition(x) * x.greatest * _double_root(view, relative)
+    step = max_step(view, x, d)
     if step == math.inf:
         return Sides("infinite", "finite", what="the step")
-    return Sides(V.min_eigenvalue(x + step * d), 0, scale, "λ_min(x + a·d)")
+    return Sides(min_eigenvalue(view, x + step * d), 0, scale, "λ_min(x + a·d)")
 
 
-@answer("cone.nt_scaling", "nt_scaling", x=deep_interior, y=deep_interior)
-def nt_scaling(V: Subject, x: Element, y: Element) -> Sides:
+@topic.answer("cone.nt_scaling", nt_scaling, x=_DEEP, y=_DEEP_PARTNER)
+def scaling_point(setting: Setting, x: Element, y: Element) -> Answer[Element]:
     """the Nesterov–Todd point of s = Q(x)y and y is x"""
-    scale = x.greatest * (V.condition(x) * V.condition(y)) ** 2
-    assume(scale * V.tolerance < x.least)
-    return Sides(V.nt_scaling(V.known.quadratic(x, y), y), x, scale)
+    scale = _scaling_scale(setting, x, y)
+    assume(scale * setting.tolerance.relative < x.least)
+    return Answer(nt_scaling.at(setting.known.quadratic(x, y), y), x, scale)
 
 
-@law("cone.nesterov_todd", "nt_scaling", "quadratic", x=deep_interior, y=deep_interior)
-def nesterov_todd(V: Subject, x: Element, y: Element) -> Sides:
+@topic.identity("cone.nesterov_todd", nt_scaling, quadratic, x=_DEEP, y=_DEEP_PARTNER)
+def nesterov_todd(view: View, x: Element, y: Element) -> Sides:
     """Q(w)y = x for w = nt_scaling(x, y)"""
-    scale = x.greatest * (V.condition(x) * V.condition(y)) ** 2
-    return Sides(V.quadratic(V.nt_scaling(x, y), y), x, scale)
+    scale = _scaling_scale(view, x, y)
+    return Sides(quadratic(view, nt_scaling(view, x, y), y), x, scale)
 
 
-def _direction(V: Subject, x: Element, y: Element) -> tuple[Element, list[Any]]:
+def _scaling_scale(setting: Setting, x: Element, y: Element) -> float:
+    return x.greatest * (setting.tolerance.condition(x) * setting.tolerance.condition(y)) ** 2
+
+
+def _direction(setting: Setting, x: Element, y: Element) -> tuple[Element, list[Scalar]]:
     """A direction d, and the eigenvalues of Q(x^−½)d, known by construction."""
     if x.shares_frame(y):
         return y, [b / a for a, b in zip(x.eigenvalues, y.eigenvalues, strict=True)]
-    return V.known.quadratic(x.map(math.sqrt), y), list(y.eigenvalues)
+    return setting.known.quadratic(x.map(math.sqrt), y), list(y.eigenvalues)
 
 
-def _double_root(V: Subject, relative: list[Any]) -> float:
+def _radius(values: list[Scalar]) -> float:
+    return max(abs(float(value)) for value in values)
+
+
+def _double_root(setting: Setting, relative: list[Scalar]) -> float:
     """On a spin block the step solves a quadratic, which loses half the digits at a double root."""
-    size, gaps, start = float(max(map(abs, relative))), [], 0
-    for block in V.algebra.blocks:
+    size, gaps, start = _radius(relative), [], 0
+    for block in setting.algebra.blocks:
         if block.is_spin and block.rank == 2:
-            gaps.append(float(abs(relative[start] - relative[start + 1])))
+            gaps.append(abs(float(relative[start] - relative[start + 1])))
         start += block.rank
-    return max(1, size / (min(gaps) + math.sqrt(V.tolerance) * size)) if gaps and size else 1
+    if not gaps or size == 0:
+        return 1
+    return max(1, size / (min(gaps) + math.sqrt(setting.tolerance.relative) * size))

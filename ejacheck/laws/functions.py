@@ -4,120 +4,150 @@ import math
 from fractions import Fraction
 
 from ejacheck.algebra.element import Element
-from ejacheck.arithmetic.exact import floats, support
-from ejacheck.laws.law import Sides, answer, assume, law
-from ejacheck.laws.subject import Subject
+from ejacheck.arithmetic.exact import Scalar, floats, rational, support
+from ejacheck.harness.errors import only_on
+from ejacheck.harness.law import Answer, Sides, Topic
+from ejacheck.harness.operation import RANK, element, operation
+from ejacheck.harness.view import Setting, View
+from ejacheck.laws.axioms import product
 from ejacheck.strategies.spectra import bounded, cone, interior, invertible, moderate
+from ejacheck.values.element import ELEMENT, Either, Integers, Partner, Point
+from ejacheck.values.number import NUMBER
+
+topic = Topic()
+
+trace = operation("trace", element("x"), returns=NUMBER)
+det = operation("det", element("x"), returns=NUMBER, degree=RANK)
+inverse = operation("inverse", element("x"), returns=ELEMENT)
+sqrt = operation("sqrt", element("x"), returns=ELEMENT)
+exp = operation("exp", element("x"), returns=ELEMENT)
+log = operation("log", element("x"), returns=ELEMENT)
+quadratic = operation("quadratic", element("x"), element("y"), returns=ELEMENT, degree=3)
+divide = operation("divide", element("x"), element("y"), returns=ELEMENT, degree=2)
 
 
-@answer("functions.trace", "trace")
-def trace(V: Subject, x: Element) -> Sides:
+@topic.answer("functions.trace", trace, x=Point())
+def trace_of_spectrum(setting: Setting, x: Element) -> Answer[Scalar]:
     """tr x = Σ λᵢ"""
-    return Sides(V.trace(x), sum(x.eigenvalues), V.known.rank * x.greatest)
+    return Answer(trace.at(x), sum(x.eigenvalues), setting.known.rank * x.greatest)
 
 
-@answer("functions.det", "det", x=moderate)
-def det(V: Subject, x: Element) -> Sides:
+@topic.answer("functions.det", det, x=Point(moderate))
+def det_of_spectrum(setting: Setting, x: Element) -> Answer[Scalar]:
     """det x = Π λᵢ"""
-    r, sizes = V.known.rank, sorted(abs(float(value)) for value in x.eigenvalues)
-    if r <= 4 or V.library.layout == "table":  # a polynomial formula errs by its largest term
+    r, sizes = setting.known.rank, sorted(abs(float(value)) for value in x.eigenvalues)
+    if setting.tolerance.polynomial_determinant:
         scale = r * x.greatest**r
     else:  # a factorisation errs as if each eigenvalue were off by a rounding of the greatest
-        scale = r * x.greatest * math.prod(size + V.tolerance * x.greatest for size in sizes[1:])
-    return Sides(V.det(x), math.prod(x.eigenvalues), scale)
+        rounding = setting.tolerance.relative * x.greatest
+        scale = r * x.greatest * math.prod(size + rounding for size in sizes[1:])
+    return Answer(det.at(x), math.prod(x.eigenvalues), scale)
 
 
-@answer("functions.det_cancellation", "det", x=moderate)
-def det_cancellation(V: Subject, x: Element) -> Sides:
+@topic.answer("functions.det_cancellation", det, x=Point(moderate))
+def det_cancellation(setting: Setting, x: Element) -> Answer[Scalar]:
     """det (t, x̄) keeps its digits near the boundary: (t − ‖x̄‖)(t + ‖x̄‖), not t² − ‖x̄‖²
 
     Only where x̄ lies on an axis, so that ‖x̄‖ is exact and the input alone decides the answer.
     """
-    spins = [b for b in V.algebra.blocks if b.is_spin and b.size > 1]
-    assume(spins and V.keeps_coordinates)
-    size = float(V.library.dtype.type(x.greatest * 0.7 or 0.7))
-    t = float(V.library.dtype.type(size * (1 + 40 * V.epsilon)))
-    near = floats(V.known.unit.coordinates).copy()  # so every other block has determinant 1
+    tolerance = setting.tolerance
+    spins = [b for b in setting.algebra.blocks if b.is_spin and b.size > 1]
+    only_on(spins and (tolerance.keeps_coordinates or tolerance.keeps_fractions))
+    size = tolerance.rounded(0.7 * (x.greatest or 1))
+    t = tolerance.rounded(size * (1 + 40 * tolerance.epsilon))
+    near = floats(setting.known.unit.coordinates).copy()  # so every other block has determinant 1
     near[[spins[0].start, spins[0].stop - 1]] = t, size
     expected = float(Fraction(t) ** 2 - Fraction(size) ** 2)
-    return Sides(V.det(Element(near)), expected, expected)
+    given = Element(near if tolerance.keeps_coordinates else rational(near))
+    return Answer(det.at(given), expected, expected)
 
 
-@answer("functions.inverse", "inverse", x=invertible)
-def inverse(V: Subject, x: Element) -> Sides:
+@topic.answer("functions.inverse", inverse, x=Point(invertible))
+def inverse_of_spectrum(setting: Setting, x: Element) -> Answer[Element]:
     """x⁻¹ = Σ cᵢ/λᵢ"""
-    scale = V.condition(x) / x.least
-    return Sides(V.inverse(x), x.map(lambda value: 1 / value), scale)
+    scale = setting.tolerance.condition(x) / x.least
+    return Answer(inverse.at(x), x.map(lambda value: 1 / value), scale)
 
 
-@law("functions.inverse_product", "inverse", "product", x=invertible)
-def inverse_product(V: Subject, x: Element) -> Sides:
+@topic.identity("functions.inverse_product", inverse, product, x=Point(invertible))
+def inverse_product(view: View, x: Element) -> Sides:
     """x∘x⁻¹ = e"""
-    scale = V.condition(x) ** 2
-    return Sides(V.product(x, V.inverse(x)), V.known.unit, scale)
+    scale = view.tolerance.condition(x) ** 2
+    return Sides(product(view, x, inverse(view, x)), view.known.unit, scale)
 
 
-@answer("functions.sqrt", "sqrt", x=cone)
-def sqrt(V: Subject, x: Element) -> Sides:
+@topic.answer("functions.sqrt", sqrt, x=Point(cone))
+def sqrt_of_spectrum(setting: Setting, x: Element) -> Answer[Element]:
     """√x = Σ √λᵢ cᵢ"""
-    x = _safely_in_cone(V, x)
+    x = _safely_in_cone(setting, x)
     # Near the boundary an error δ in x becomes √δ in its root: half the digits go.
-    scale = x.greatest / math.sqrt(x.least + V.tolerance * x.greatest) if x.greatest else 0
-    return Sides(V.sqrt(x), x.map(math.sqrt), scale)
+    rounding = setting.tolerance.relative * x.greatest
+    scale = x.greatest / math.sqrt(x.least + rounding) if x.greatest else 0
+    return Answer(sqrt.at(x), x.map(math.sqrt), scale)
 
 
-@law("functions.sqrt_squared", "sqrt", "product", x=cone)
-def sqrt_squared(V: Subject, x: Element) -> Sides:
+@topic.identity("functions.sqrt_squared", sqrt, product, x=Point(cone))
+def sqrt_squared(view: View, x: Element) -> Sides:
     """√x∘√x = x"""
-    x = _safely_in_cone(V, x)
-    root = V.sqrt(x)
-    return Sides(V.product(root, root), x, x.greatest)
+    x = _safely_in_cone(view, x)
+    root = sqrt(view, x)
+    return Sides(product(view, root, root), x, x.greatest)
 
 
-@answer("functions.exp", "exp", x=bounded)
-def exp(V: Subject, x: Element) -> Sides:
+@topic.answer("functions.exp", exp, x=Point(bounded))
+def exp_of_spectrum(setting: Setting, x: Element) -> Answer[Element]:
     """exp x = Σ exp(λᵢ)cᵢ"""
-    return Sides(V.exp(x), x.map(math.exp), math.exp(max(x.eigenvalues)) * (1 + x.greatest))
+    return Answer(exp.at(x), x.map(math.exp), math.exp(max(x.eigenvalues)) * (1 + x.greatest))
 
 
-@answer("functions.log", "log", x=interior)
-def log(V: Subject, x: Element) -> Sides:
+@topic.answer("functions.log", log, x=Point(interior))
+def log_of_spectrum(setting: Setting, x: Element) -> Answer[Element]:
     """log x = Σ log(λᵢ)cᵢ"""
-    scale = V.condition(x) + x.map(math.log).greatest
-    return Sides(V.log(x), x.map(math.log), scale)
+    expected = x.map(math.log)
+    return Answer(log.at(x), expected, setting.tolerance.condition(x) + expected.greatest)
 
 
-@law("functions.exp_of_log", "exp", "log", x=interior)
-def exp_of_log(V: Subject, x: Element) -> Sides:
+@topic.identity("functions.exp_of_log", exp, log, x=Point(interior))
+def exp_of_log(view: View, x: Element) -> Sides:
     """exp(log x) = x"""
-    scale = (V.condition(x) + x.map(math.log).greatest) * x.greatest
-    return Sides(V.exp(V.log(x)), x, scale)
+    scale = (view.tolerance.condition(x) + x.map(math.log).greatest) * x.greatest
+    return Sides(exp(view, log(view, x)), x, scale)
 
 
-@answer("quadratic.value", "quadratic")
-def quadratic(V: Subject, x: Element, y: Element) -> Sides:
+@topic.answer("quadratic.value", quadratic, x=Point(), y=Partner())
+def quadratic_from_product(setting: Setting, x: Element, y: Element) -> Answer[Element]:
     """Q(x)y = 2x∘(x∘y) − x²∘y"""
-    return Sides(V.quadratic(x, y), V.known.quadratic(x, y), 3 * V.size(x) ** 2 * V.size(y))
+    known = setting.known
+    scale = 3 * known.size(x) ** 2 * known.size(y)
+    return Answer(quadratic.at(x, y), known.quadratic(x, y), scale)
 
 
-@law("quadratic.fundamental_formula", "quadratic")
-def fundamental_formula(V: Subject, u: Element, v: Element, p: Element) -> Sides:
+@topic.identity(
+    "quadratic.fundamental_formula", quadratic, u=Integers(0), v=Integers(1), p=Either()
+)
+def fundamental_formula(view: View, u: Element, v: Element, p: Element) -> Sides:
     """Q(Q(u)v)p = Q(u)Q(v)Q(u)p"""
-    Q, scale = V.quadratic, 9 * V.size(u) ** 4 * V.size(v) ** 2 * V.size(p)
+
+    def Q(x: Element, y: Element) -> Element:
+        return quadratic(view, x, y)
+
+    size = view.known.size
+    scale = 9 * size(u) ** 4 * size(v) ** 2 * size(p)
     return Sides(Q(Q(u, v), p), Q(u, Q(v, Q(u, p))), scale)
 
 
-@answer("functions.divide", "divide", x=interior)
-def divide(V: Subject, x: Element, y: Element) -> Sides:
+@topic.answer("functions.divide", divide, x=Point(interior), y=Partner(beside=interior))
+def division(setting: Setting, x: Element, y: Element) -> Answer[Element]:
     """dividing x∘y by x gives y"""
-    scale = V.condition(x) * V.size(y)
-    return Sides(V.divide(x, V.known.product(x, y)), y, scale)
+    scale = setting.tolerance.condition(x) * setting.known.size(y)
+    return Answer(divide.at(x, setting.known.product(x, y)), y, scale)
 
 
-def _safely_in_cone(V: Subject, x: Element) -> Element:
+def _safely_in_cone(setting: Setting, x: Element) -> Element:
     """x, moved just inside the cone if rounding could otherwise carry it out."""
-    diagonal = V.keeps_coordinates and support(x.idempotents).sum(axis=1).max() == 1
-    if diagonal or (x.exact and V.library.native):
+    tolerance = setting.tolerance
+    diagonal = tolerance.keeps_coordinates and support(x.idempotents).sum(axis=1).max() == 1
+    if diagonal or tolerance.never_rounds(x):
         return x
-    margin = Fraction(V.tolerance * x.greatest)
+    margin = Fraction(tolerance.relative * x.greatest)
     return x.map(lambda value: max(value, margin))

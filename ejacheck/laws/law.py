@@ -1,70 +1,46 @@
-"""A law is a value: a name, a statement, what it needs, and a function that returns two sides.
+"""Laws in the form of release 0.1, whose parameter names choose their inputs.
 
-The function takes the library under test as `V`, and then its inputs by name:
-
-    x, y   a pair built from spectra and frames, each in the domain that the law gives it
-    u, v   elements with random integer coordinates
-    p      x or u, as the example has it
-    miss   a table that is nearly a Euclidean Jordan algebra; None in most examples
+It keeps programs written against that release working. New laws use `harness.law.Topic`.
 """
 
 import inspect
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from functools import partial, wraps
+from types import SimpleNamespace
 
-from ejacheck.libraries.operations import OPERATIONS
+from ejacheck.harness.law import Law, Sides, declared
+from ejacheck.harness.operation import Call, Signature
+from ejacheck.harness.view import View
+from ejacheck.laws import OPERATIONS
 from ejacheck.strategies.spectra import Domain, anything
+from ejacheck.values.element import Either, Integers, Partner, Point
+
+__all__ = ["Sides", "law"]
 
 
-class Sides(NamedTuple):
-    """Two things that must agree: exactly if both are exact, and otherwise to within
-    `scale` times the relative tolerance. With `reciprocal`, their reciprocals are compared."""
+def law(name: str, *needs: str, **domains: Domain) -> Callable[[Callable[..., object]], Law]:
+    x, y, p = (domains.get(letter, anything) for letter in ("x", "y", "p"))
+    sources = {
+        "x": Point(x),
+        "y": Partner(y, x),
+        "u": Integers(0),
+        "v": Integers(1),
+        "p": Either(p),
+    }
+    operations = tuple(OPERATIONS[need] for need in needs)
 
-    got: Any
-    expected: Any
-    scale: Any = 0.0
-    what: str = ""
-    reciprocal: bool = False
+    def made(function: Callable[..., object]) -> Law:
+        @wraps(function)
+        def sides(view: View, **inputs: object) -> object:
+            calls = {each.name: partial(_call, view, each) for each in operations}
+            library = SimpleNamespace(known=view.known, size=view.known.size, **calls)
+            return function(library, **inputs)
 
-
-class Skip(Exception):
-    """The law says nothing of this case."""
-
-
-def assume(condition: object) -> None:
-    if not condition:
-        raise Skip
-
-
-@dataclass(frozen=True)
-class Law:
-    name: str
-    statement: str
-    needs: tuple[str, ...]  # operations
-    inputs: dict[str, Domain]
-    sides: Callable[..., Sides | list[Sides]]
-    direct: bool = False  # one call, whose answer is known by construction
-    table_only: bool = False  # it is about bases, which only a table layout has
-
-
-def law(name: str, *needs: str, **domains: Domain) -> Callable[[Callable[..., Any]], Law]:
-    """Make a function into a law. The first line of its docstring is the statement."""
-
-    def made(sides: Callable[..., Any]) -> Law:
-        _, *parameters = inspect.signature(sides).parameters
-        inputs = {parameter: domains.get(parameter, anything) for parameter in parameters}
-        table_only = any(OPERATIONS[operation].table_only for operation in needs)
-        statement = (sides.__doc__ or name).splitlines()[0]
-        return Law(name, statement, needs, inputs, sides, table_only=table_only)
+        taken = inspect.signature(function).parameters
+        return declared(name, operations, {k: v for k, v in sources.items() if k in taken}, sides)
 
     return made
 
 
-def answer(name: str, operation: str, **domains: Domain) -> Callable[[Callable[..., Any]], Law]:
-    """A law whose left side is one call, untouched. These also serve as test vectors."""
-    return lambda sides: replace(law(name, operation, **domains)(sides), direct=True)
-
-
-def table_only(law: Law) -> Law:
-    return replace(law, table_only=True)
+def _call(view: View, operation: Signature, *arguments: object) -> object:
+    return view.call(Call(operation, arguments))

@@ -1,23 +1,35 @@
 """One matrix block to and from the library's layout."""
 
 from ejacheck.algebra.element import Element
-from ejacheck.laws.law import Sides, answer, assume
-from ejacheck.laws.subject import Subject
+from ejacheck.arithmetic.exact import Array, floats
+from ejacheck.harness.errors import only_on
+from ejacheck.harness.law import Answer, Topic
+from ejacheck.harness.operation import Parameter, element, operation
+from ejacheck.harness.view import Setting
+from ejacheck.oracles.matrices import real_matrices
+from ejacheck.values.element import ELEMENT, Either
+from ejacheck.values.matrix import HERMITIAN
+
+topic = Topic()
+
+# Only with its blocks does a table say which matrix an element is.
+pack = operation("pack", Parameter("matrix", HERMITIAN), returns=ELEMENT, sees_blocks=True)
+unpack = operation("unpack", element("x"), returns=HERMITIAN, sees_blocks=True)
 
 
-@answer("layout.pack", "pack")
-def pack(V: Subject, p: Element) -> Sides:
+@topic.answer("layout.pack", pack, p=Either())
+def packed(setting: Setting, p: Element) -> Answer[Element]:
     """pack writes a matrix as the layout says"""
-    _assume_one_matrix(V)
-    return Sides(V.pack(p), p, V.size(p))
+    return Answer(pack.at(floats(_matrix(setting, p))), p, setting.known.size(p))
 
 
-@answer("layout.unpack", "unpack")
-def unpack(V: Subject, p: Element) -> Sides:
+@topic.answer("layout.unpack", unpack, p=Either())
+def unpacked(setting: Setting, p: Element) -> Answer[Array]:
     """unpack reads a matrix as the layout says"""
-    _assume_one_matrix(V)
-    return Sides(V.unpack(p), p, V.size(p))
+    return Answer(unpack.at(p), _matrix(setting, p), setting.known.size(p))
 
 
-def _assume_one_matrix(V: Subject) -> None:
-    assume(len(V.algebra.blocks) == 1 and not V.algebra.blocks[0].is_spin)
+def _matrix(setting: Setting, p: Element) -> Array:
+    blocks = setting.algebra.blocks
+    only_on(len(blocks) == 1 and not blocks[0].is_spin)
+    return real_matrices(blocks[0].family, blocks[0].size).entries(p.coordinates)

@@ -1,124 +1,158 @@
 """The rank, Algorithm 1, and the characteristic and minimal polynomials."""
 
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import pairwise
 from math import comb, prod
-from typing import Any
 
 import numpy as np
+from flint import fmpq_poly
 
 from ejacheck.algebra.element import Element
-from ejacheck.arithmetic.exact import Exact
+from ejacheck.arithmetic.exact import Exact, Scalar
 from ejacheck.arithmetic.linear import coefficients, polynomial
-from ejacheck.laws.law import Sides, answer, assume, law, table_only
-from ejacheck.laws.subject import Subject
+from ejacheck.harness.errors import assume, only_on
+from ejacheck.harness.law import Answer, Sides, Topic
+from ejacheck.harness.operation import RANK, element, operation
+from ejacheck.harness.view import Setting, View
 from ejacheck.strategies.spectra import moderate
+from ejacheck.values.element import ELEMENT, Either, Integers, Point
+from ejacheck.values.number import INTEGER, NUMBERS
+from ejacheck.values.polynomials import POLYNOMIALS, Polynomials
+
+topic = Topic()
+
+rank = operation("rank", returns=INTEGER)
+charpoly = operation("charpoly", element("x"), returns=NUMBERS, degree=RANK)
+regular_element = operation("regular_element", returns=ELEMENT, table_only=True)
+minimal_polynomial = operation("minimal_polynomial", element("x"), returns=NUMBERS, table_only=True)
+algorithm1 = operation("algorithm1", returns=POLYNOMIALS, table_only=True)
+_evaluation = operation("algorithm1", element("x"), returns=NUMBERS, degree=RANK)
 
 
-@answer("rank.known", "rank")
-def rank(V: Subject) -> Sides:
+@topic.answer("rank.known", rank)
+def rank_of_factors(setting: Setting) -> Answer[int]:
     """the rank is the sum of the ranks of the simple factors"""
-    return Sides(V.rank(), V.known.rank)
+    return Answer(rank.at(), setting.known.rank)
 
 
-@law("rank.witness", "regular_element")
-def regular_element(V: Subject) -> Sides:
+@topic.identity("rank.witness", regular_element)
+def witness_is_regular(view: View) -> Sides:
     """the regular element has as many distinct eigenvalues as the rank"""
-    xi = V.regular_element()
+    known, xi = view.known, regular_element(view)
     if xi.exact:
-        distinct = _radical(V.known.charpoly(xi)).degree()
+        distinct = _without_repeats(known.charpoly(xi)).degree()
     else:
-        distinct = (np.diff(V.known.eigenvalues(xi), prepend=-np.inf) > 1e-6 * V.size(xi)).sum()
-    return Sides(int(distinct), V.known.rank, what="distinct eigenvalues")
+        distinct = (np.diff(known.eigenvalues(xi), prepend=-np.inf) > 1e-6 * known.size(xi)).sum()
+    return Sides(int(distinct), known.rank, what="distinct eigenvalues")
 
 
-@law("algorithm1.factors", "algorithm1", p=moderate)
-def algorithm1(V: Subject, p: Element) -> list[Sides]:
+@topic.identity("algorithm1.factors", algorithm1, p=Either(moderate))
+def algorithm1_of_factors(view: View, p: Element) -> Iterator[Sides]:
     """Algorithm 1 gives the rank, and at p the product of the factors' polynomials"""
-    result = V.algorithm1()
-    V.notes["written out" if getattr(result, "written_out", True) else "evaluated"] += 1
-    return [
-        Sides(result.rank, V.known.rank, what="rank"),
-        Sides(V.evaluate(result, p), V.known.charpoly(p), _scales(V, p)),
-    ]
+    result = algorithm1(view)
+    view.log.counts["algorithm 1", "written out" if result.written_out else "evaluated"] = 1
+    yield Sides(result.rank, view.known.rank, what="rank")
+    yield Sides(_at(view, result, p), view.known.charpoly(p), _scales(view, p))
 
 
-@law("algorithm1.homogeneous", "algorithm1")
-def homogeneous(V: Subject, u: Element) -> Sides:
+@topic.identity("algorithm1.homogeneous", algorithm1, u=Integers(0))
+def homogeneous(view: View, u: Element) -> Sides:
     """aᵢ is homogeneous of degree r − i"""
-    result = V.algorithm1()
-    scaled = [a * (-2) ** (V.known.rank - i) for i, a in enumerate(V.evaluate(result, u))]
-    return Sides(V.evaluate(result, -2 * u), scaled, _scales(V, -2 * u), "aᵢ(−2u)")
+    r, result = view.known.rank, algorithm1(view)
+    values = _at(view, result, u)
+    if len(values) != r + 1:
+        return Sides(len(values), r + 1, what="number of coefficients")
+    scaled = [a * (-2) ** (r - i) for i, a in enumerate(values)]
+    return Sides(_at(view, result, -2 * u), scaled, _scales(view, -2 * u), "aᵢ(−2u)")
 
 
-@answer("charpoly.factors", "charpoly", p=moderate)
-def charpoly_of_factors(V: Subject, p: Element) -> Sides:
+@topic.answer("charpoly.factors", charpoly, p=Either(moderate))
+def charpoly_of_factors(setting: Setting, p: Element) -> Answer[list[Scalar]]:
     """the characteristic polynomial is the product of those of the factors"""
-    return Sides(V.charpoly(p), V.known.charpoly(p), _scales(V, p))
+    return Answer(charpoly.at(p), setting.known.charpoly(p), _scales(setting, p))
 
 
-@law("charpoly.numerical", "charpoly", p=moderate)
-def charpoly_of_eigenvalues(V: Subject, p: Element) -> Sides:
+@topic.identity("charpoly.numerical", charpoly, p=Either(moderate))
+def charpoly_of_eigenvalues(view: View, p: Element) -> Sides:
     """the characteristic polynomial has NumPy's eigenvalues of the blocks as its roots"""
     # Roots are ill-conditioned where they repeat, so the coefficients are compared instead.
-    expected = np.atleast_1d(np.poly(V.known.eigenvalues(p)))[::-1].tolist()
-    return Sides(V.charpoly(p), expected, _scales(V, p))
+    expected = np.atleast_1d(np.poly(view.known.eigenvalues(p)))[::-1].tolist()
+    scales = _scales(view, p)
+    return Sides(charpoly(view, p), expected, scales)
 
 
-@law("charpoly.cayley_hamilton", "charpoly", p=moderate)
-def cayley_hamilton(V: Subject, p: Element) -> Sides:
+@topic.identity("charpoly.cayley_hamilton", charpoly, p=Either(moderate))
+def cayley_hamilton(view: View, p: Element) -> Sides:
     """p is a root of its characteristic polynomial"""
-    scale = V.known.rank * (2 * _radius(V, p)) ** V.known.rank
-    return Sides(_value_at(V, V.charpoly(p), p), 0 * p, scale, "χ(p)")
+    scale = view.known.rank * (2 * _radius(view, p)) ** view.known.rank
+    return Sides(_value_at(view, charpoly(view, p), p), 0 * p, scale, "χ(p)")
 
 
-@law("charpoly.minimal", "minimal_polynomial", x=moderate)
-def minimal(V: Subject, x: Element) -> Sides:
+@topic.identity("charpoly.minimal", minimal_polynomial, x=Point(moderate))
+def minimal(view: View, x: Element) -> Sides:
     """the minimal polynomial has each distinct eigenvalue as a root once"""
-    roots = sorted(set(x.eigenvalues))
-    # Whether two nearby floats are one eigenvalue or two is anyone's choice.
-    apart = all(b - a > x.greatest / 10**4 for a, b in pairwise(roots))
-    assume((x.exact and V.library.native) or (apart and V.tolerance < 1e-7))
+    roots = _distinct_eigenvalues(view, x)
     factors = (polynomial(Exact.of([-Fraction(root), 1])) for root in roots)
-    expected = list(coefficients(prod(factors, start=polynomial(Exact.of([1])))))
+    expected = coefficients(prod(factors, start=fmpq_poly([1]))).fractions()
     scales = [len(roots) * 2 ** len(roots) * x.greatest**k for k in range(len(roots), -1, -1)]
-    return Sides(V.minimal_polynomial(x), expected, scales)
+    return Sides(minimal_polynomial(view, x), expected, scales)
 
 
-@law("charpoly.minimal_divides", "charpoly", "minimal_polynomial", p=moderate)
-def minimal_divides(V: Subject, p: Element) -> Sides:
+@topic.identity("charpoly.minimal_divides", charpoly, minimal_polynomial, p=Either(moderate))
+def minimal_divides(view: View, p: Element) -> Sides:
     """the minimal polynomial divides the characteristic polynomial"""
-    minimal, characteristic = V.minimal_polynomial(p), V.charpoly(p)
-    assume(not any(isinstance(a, float) for a in minimal + characteristic))
-    m, chi = polynomial(Exact.of(minimal)), polynomial(Exact.of(characteristic))
-    return Sides(bool(m and not chi % m), True, what="m divides χ")
+    least, characteristic = minimal_polynomial(view, p), charpoly(view, p)
+    assume(NUMBERS.is_exact(least + characteristic))
+    m, chi = _polynomial(least), _polynomial(characteristic)
+    return Sides(not m.is_zero() and (chi % m).is_zero(), True, what="m divides χ")
 
 
-@table_only
-@law("charpoly.basis_invariance", "charpoly", p=moderate)
-def basis_invariance(V: Subject, p: Element) -> Sides:
+@topic.identity("charpoly.basis_invariance", charpoly, table_only=True, p=Either(moderate))
+def basis_invariance(view: View, p: Element) -> Sides:
     """the characteristic polynomial does not depend on the basis"""
-    assume(V.algebra.basis is not None)
-    return Sides(V.charpoly(p), V.on_table(V.algebra.origin).charpoly(p), _scales(V, p))
+    only_on(view.algebra.basis is not None)
+    scales = _scales(view, p)
+    here, there = charpoly(view, p), charpoly(view.on_table(view.algebra.origin), p)
+    if len(here) != len(scales):
+        return Sides(len(here), len(scales), what="number of coefficients")
+    return Sides(here, there, scales)
 
 
-def _radius(V: Subject, x: Element) -> float:
-    return x.greatest or float(abs(V.known.eigenvalues(x)).max(initial=0))
+def _at(view: View, result: Polynomials, x: Element) -> list[Scalar]:
+    return view.call(_evaluation.at(x), lambda _, given: result.function(given))
 
 
-def _scales(V: Subject, x: Element) -> list[float]:
+def _distinct_eigenvalues(setting: Setting, x: Element) -> list[Scalar]:
+    """Skips the case where it is anyone's choice whether two nearby floats are one or two."""
+    roots, tolerance = sorted(set(x.eigenvalues)), setting.tolerance
+    apart = all(b - a > x.greatest / 10**4 for a, b in pairwise(roots))
+    assume(tolerance.never_rounds(x) or (apart and tolerance.relative < 1e-7))
+    return roots
+
+
+def _radius(setting: Setting, x: Element) -> float:
+    return x.greatest or float(abs(setting.known.eigenvalues(x)).max(initial=0))
+
+
+def _scales(setting: Setting, x: Element) -> list[float]:
     """How much each coefficient moves when the eigenvalues move by their greatest size."""
-    r, radius = V.known.rank, _radius(V, x)
+    r, radius = setting.known.rank, _radius(setting, x)
     return [max(k, 1) * comb(r, k) * radius**k for k in range(r, -1, -1)]
 
 
-def _value_at(V: Subject, a: list[Any], x: Element) -> Element:
+def _value_at(setting: Setting, a: list[Scalar], x: Element) -> Element:
     value = 0 * x
     for coefficient in reversed(a):
-        value = V.known.product(x, value) + coefficient * V.known.unit
+        value = setting.known.product(x, value) + coefficient * setting.known.unit
     return value
 
 
-def _radical(a: list[Any]) -> Any:
-    f = polynomial(Exact.of(a))
+def _polynomial(a: Sequence[Scalar]) -> fmpq_poly:
+    return polynomial(Exact.of([Fraction(c) for c in a]))
+
+
+def _without_repeats(a: Sequence[Scalar]) -> fmpq_poly:
+    """The polynomial that has each root of this one once."""
+    f = _polynomial(a)
     return f // f.gcd(f.derivative())

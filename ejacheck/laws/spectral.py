@@ -1,93 +1,105 @@
 """Eigenvalues, Jordan frames and the Peirce decomposition."""
 
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
 
 from ejacheck.algebra.element import Element
-from ejacheck.arithmetic.exact import floats, identity, stack
-from ejacheck.laws.law import Sides, answer, law
-from ejacheck.laws.subject import Subject
+from ejacheck.arithmetic.exact import Scalar, floats, identity
+from ejacheck.harness.law import Answer, Sides, Topic
+from ejacheck.harness.operation import Parameter, element, operation
+from ejacheck.harness.view import Setting, View
+from ejacheck.values.element import Integers, Point
+from ejacheck.values.frame import DECOMPOSITION, FRAME, PEIRCE_SPACES
+from ejacheck.values.matrix import OPERATOR
+from ejacheck.values.number import EIGENVALUES, NUMBER
+
+topic = Topic()
+
+eigenvalues = operation("eigenvalues", element("x"), returns=EIGENVALUES)
+min_eigenvalue = operation("min_eigenvalue", element("x"), returns=NUMBER)
+spectral = operation("spectral", element("x"), returns=DECOMPOSITION)
+operator = operation("operator", element("x"), returns=OPERATOR, table_only=True)
+peirce = operation("peirce", Parameter("frame", FRAME), returns=PEIRCE_SPACES, table_only=True)
+
+FRAME_SLACK = 50  # LAPACK's MRRR solver gives up about this much orthogonality for its speed
 
 
-@answer("spectral.eigenvalues", "eigenvalues")
-def eigenvalues(V: Subject, x: Element) -> Sides:
+@topic.answer("spectral.eigenvalues", eigenvalues, x=Point())
+def spectrum(setting: Setting, x: Element) -> Answer[list[Scalar]]:
     """the eigenvalues of Σ λᵢcᵢ are the λᵢ"""
-    return Sides(V.eigenvalues(x), sorted(x.eigenvalues), x.greatest)
+    return Answer(eigenvalues.at(x), sorted(x.eigenvalues), x.greatest)
 
 
-@law("spectral.numerical", "eigenvalues")
-def eigenvalues_of_blocks(V: Subject, u: Element) -> Sides:
+@topic.identity("spectral.numerical", eigenvalues, u=Integers(0))
+def eigenvalues_of_blocks(view: View, u: Element) -> Sides:
     """the eigenvalues are those that NumPy finds in the blocks"""
-    return Sides(V.eigenvalues(u), V.known.eigenvalues(u).tolist(), V.size(u))
+    return Sides(eigenvalues(view, u), view.known.eigenvalues(u).tolist(), view.known.size(u))
 
 
-@answer("spectral.min_eigenvalue", "min_eigenvalue")
-def min_eigenvalue(V: Subject, x: Element) -> Sides:
+@topic.answer("spectral.min_eigenvalue", min_eigenvalue, x=Point())
+def least_eigenvalue(setting: Setting, x: Element) -> Answer[Scalar]:
     """the least eigenvalue of Σ λᵢcᵢ is min λᵢ"""
-    return Sides(V.min_eigenvalue(x), min(x.eigenvalues), x.greatest)
+    return Answer(min_eigenvalue.at(x), min(x.eigenvalues), x.greatest)
 
 
-@law("spectral.decomposition", "spectral")
-def decomposition(V: Subject, x: Element) -> list[Sides]:
+@topic.identity("spectral.decomposition", spectral, x=Point())
+def decomposition(view: View, x: Element) -> Iterator[Sides]:
     """x = Σ λᵢcᵢ for its eigenvalues λᵢ and the frame cᵢ"""
-    values, frame = V.spectral(x)
+    values, frame, _ = spectral(view, x)
+    yield Sides(sorted(values), sorted(x.eigenvalues), x.greatest, "eigenvalues")
     total = sum((value * c for value, c in zip(values, frame, strict=True)), 0 * x)
-    return [
-        Sides(sorted(values), sorted(x.eigenvalues), x.greatest, "eigenvalues"),
-        Sides(total, x, x.greatest, "Σ λᵢcᵢ"),
-    ]
+    yield Sides(total, x, x.greatest, "Σ λᵢcᵢ")
 
 
-@law("spectral.frame", "spectral")
-def jordan_frame(V: Subject, x: Element) -> list[Sides]:
+@topic.identity("spectral.frame", spectral, x=Point())
+def jordan_frame(view: View, x: Element) -> Iterator[Sides]:
     """a frame is r orthogonal primitive idempotents that sum to the unit"""
-    known, (_, frame) = V.known, V.spectral(x)
+    known, (_, frame, stray) = view.known, spectral(view, x)
     if len(frame) != known.rank:
-        return [Sides(len(frame), known.rank, what="idempotents")]
+        yield Sides(len(frame), known.rank, what="idempotents")
+        return
+    for c in frame:
+        yield Sides(known.product(c, c), c, 1, "c∘c")
     # Idempotents are orthogonal when ⟨cᵢ, cⱼ⟩ = 0, and r non-zero ones are then all primitive.
-    rows = known.orthonormal(stack([c.coordinates for c in frame]).T).T
+    rows = np.array([known.orthonormal(c.coordinates) for c in frame])
     gram = rows @ rows.T
-    slack = 50  # LAPACK's MRRR solver gives up about this much orthogonality for its speed
-    return [
-        *(Sides(known.product(c, c), c, 1, "c∘c") for c in frame),
-        Sides(bool((gram.diagonal() > 0.25).all()), True, what="no cᵢ is 0"),
-        Sides(abs(np.triu(gram, 1)).max(), 0.0, slack * gram.max(), "⟨cᵢ, cⱼ⟩"),
-        Sides(sum(frame, 0 * x), known.unit, slack, "Σ cᵢ"),
-        Sides(V.reader.frame_stray, 0.0, 1, "part that is not Hermitian"),
-    ]
+    yield Sides(bool((gram.diagonal() > 0.25).all()), True, what="no cᵢ is 0")
+    yield Sides(abs(np.triu(gram, 1)).max(), 0.0, FRAME_SLACK * gram.max(), "⟨cᵢ, cⱼ⟩")
+    yield Sides(sum(frame, 0 * x), known.unit, FRAME_SLACK, "Σ cᵢ")
+    yield Sides(stray, 0.0, 1, "part that is not Hermitian")
 
 
-@law("spectral.operator", "operator")
-def operator(V: Subject, x: Element) -> list[Sides]:
+@topic.identity("spectral.operator", operator, x=Point())
+def operator_spectrum(view: View, x: Element) -> Iterator[Sides]:
     """L(x) is diagonalisable, with eigenvalues (λᵢ + λⱼ)/2"""
     # A symmetric matrix is diagonalisable, and L(x) is symmetric in any orthonormal basis.
-    R = V.known.orthonormal(V.algebra.to_origin(identity(V.algebra.dim)))
-    A = np.linalg.solve(R.T, (R @ floats(V.operator(x))).T)
-    means = [_mean(x, ij) for ij, d in V.known.peirce_dimensions(x).items() for _ in range(d)]
-    return [
-        Sides(abs(A - A.T).max(), 0.0, x.greatest, "asymmetry of L(x)"),
-        Sides(np.linalg.eigvalsh(A).tolist(), sorted(means), x.greatest, "spectrum of L(x)"),
-    ]
+    R = view.known.orthonormal(view.algebra.to_origin(identity(view.algebra.dim)))
+    A = np.linalg.solve(R.T, (R @ floats(operator(view, x))).T)
+    means = _means(x, view.known.peirce_dimensions(x))
+    yield Sides(abs(A - A.T).max(), 0.0, x.greatest, "asymmetry of L(x)")
+    yield Sides(np.linalg.eigvalsh(A).tolist(), sorted(means), x.greatest, "spectrum of L(x)")
 
 
-@law("spectral.peirce", "peirce")
-def peirce(V: Subject, x: Element) -> list[Sides]:
+@topic.identity("spectral.peirce", peirce, x=Point())
+def peirce_spaces(view: View, x: Element) -> Iterator[Sides]:
     """the Peirce spaces of a frame have the known dimensions, and x acts as (λᵢ + λⱼ)/2 on V_ij"""
-    x = x.rounded() if V.algebra.dim > 10 and V.library.native else x  # exact kernels are slow
-    spaces = V.peirce([Element(c) for c in x.idempotents])
+    known, frame = view.known, x.idempotents
+    spaces = peirce(view, [Element(frame[i]) for i in range(len(frame))])
     dimensions = {ij: len(space) for ij, space in spaces.items()}
-    if dimensions != V.known.peirce_dimensions(x):
-        return [Sides(dimensions, V.known.peirce_dimensions(x), what="dimensions")]
-    rows = [(1 / V.size(b)) * b if V.size(b) else b for space in spaces.values() for b in space]
-    B = floats(stack([b.coordinates for b in rows])).T
-    means = [float(_mean(x, ij)) for ij, d in dimensions.items() for _ in range(d)]
-    error = V.known.orthonormal(floats(V.known.V.L(x.coordinates)) @ B - B * means)
-    return [
-        Sides(int(np.linalg.matrix_rank(B)), V.algebra.dim, what="dimension of their span"),
-        Sides(abs(error).max(), 0.0, V.known.rank**3 * x.greatest, "x∘b − (λᵢ + λⱼ)b/2"),
-    ]
+    if dimensions != known.peirce_dimensions(x):
+        yield Sides(dimensions, known.peirce_dimensions(x), what="dimensions")
+        return
+    B = np.array([floats(b.coordinates) for space in spaces.values() for b in space]).T
+    lengths = np.hypot.reduce(abs(known.orthonormal(B)))
+    B = B / np.where(lengths > 0, lengths, 1)
+    yield Sides(int(np.linalg.matrix_rank(B)), view.algebra.dim, what="dimension of their span")
+    L = floats(known.algebra.L(floats(x.coordinates)))
+    error = known.orthonormal(L @ B - B * np.array(_means(x, dimensions), dtype=float))
+    yield Sides(abs(error).max(), 0.0, known.rank**3 * x.greatest, "x∘b − (λᵢ + λⱼ)b/2")
 
 
-def _mean(x: Element, ij: tuple[int, int]) -> Any:
-    return (x.eigenvalues[ij[0]] + x.eigenvalues[ij[1]]) / 2
+def _means(x: Element, dimensions: dict[tuple[int, int], int]) -> list[Scalar]:
+    """(λᵢ + λⱼ)/2, as often as the dimension of V_ij."""
+    values = x.eigenvalues
+    return [(values[i] + values[j]) / 2 for (i, j), d in dimensions.items() for _ in range(d)]

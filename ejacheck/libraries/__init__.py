@@ -1,1 +1,1 @@
-"""Whatever is under test: its operations, and how it lays out an element."""
+"""Whatever is under test: a user's `Library`, or ejacheck's own algorithms as one."""

@@ -1,6 +1,6 @@
 """A library: a named set of operations, with the conventions that they follow."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from copy import copy
 from typing import Any
 
@@ -9,15 +9,17 @@ import numpy as np
 from ejacheck.algebra.blocks import FAMILIES
 from ejacheck.arithmetic.conversion import whole
 from ejacheck.errors import EjacheckError, unknown
+from ejacheck.harness.view import Function
+from ejacheck.laws import OPERATIONS
+from ejacheck.layouts.conventions import Conventions
 from ejacheck.layouts.layout import Layout, flat_layout
-from ejacheck.libraries.operations import OPERATIONS
 from ejacheck.strategies.choices import among
 
 STRESSES = ("extreme", "integer", "aliased")
 _OPTIONS = "families layout sums min_size max_size rtol dtype exact stress expected_failures"
 
 
-class Library:
+class Library(Conventions):
     """Operations `f(V, x, ...)` to be tested, given by name. Any one of them is enough.
 
     - `layout`: what an element looks like: "matrix", "table", a solver's name or a `Layout`.
@@ -34,8 +36,6 @@ class Library:
     <Library 'mine': rank; scs layout>
     """
 
-    native = False  # whether it takes ejacheck's own arrays
-
     def __init__(
         self,
         name: str,
@@ -50,31 +50,33 @@ class Library:
         exact: bool = True,
         stress: Iterable[str] = (),
         expected_failures: Mapping[str, str] | None = None,
-        **operations: Callable[..., Any],
+        **operations: Function,
     ) -> None:
         if not isinstance(name, str) or not name:
             raise EjacheckError("a library's name must be a non-empty string")
-        self.name = name
-        self.layout = layout if layout in ("matrix", "table") else flat_layout(layout)
-        self.families = _families(families, self.layout)
-        self.sums = sums and layout != "matrix"
-        self.min_size = max(whole(min_size, "min_size", 1), getattr(self.layout, "min_size", 1))
-        self.max_size = None if max_size is None else whole(max_size, "max_size", min_size)
+        if layout not in ("matrix", "table"):
+            layout = flat_layout(layout)
         if rtol is not None and not (isinstance(rtol, int | float) and 0 < rtol < 1):
             raise EjacheckError(f"rtol must lie between 0 and 1, not {rtol!r}")
         if dtype not in ("float64", "float32", float, np.float64, np.float32):
             raise unknown("dtype", dtype, ["float64", "float32"])
-        self.rtol, self.dtype = rtol, np.dtype(dtype)
-        self.exact = exact and layout == "table" and self.dtype == np.float64
-        self.stress = among(stress, STRESSES, "stress") if stress else ()
+        least = layout.min_size if isinstance(layout, Layout) else 1
+        super().__init__(
+            layout=layout,
+            families=_families(families, layout),
+            sums=sums and layout != "matrix",
+            min_size=max(whole(min_size, "min_size", 1), least),
+            max_size=None if max_size is None else whole(max_size, "max_size", min_size),
+            rtol=rtol,
+            dtype=np.dtype(dtype),
+            exact=exact and layout == "table" and np.dtype(dtype) == np.float64,
+            stress=among(stress, STRESSES, "stress") if stress else (),
+        )
+        self.name = name
         self.expected_failures = _reasons(expected_failures or {})
         self.operations = _operations(operations, self.layout)
 
-    @property
-    def layout_name(self) -> str:
-        return self.layout if isinstance(self.layout, str) else self.layout.name
-
-    def replacing(self, **operations: Callable[..., Any]) -> "Library":
+    def replacing(self, **operations: Function) -> "Library":
         """A copy with these operations added or swapped."""
         changed = copy(self)
         changed.operations = _operations(self.operations | operations, self.layout)
@@ -104,7 +106,7 @@ def _reasons(expected: Mapping[str, str]) -> dict[str, str]:
     return dict(expected)
 
 
-def _operations(operations: dict[str, Any], layout: str | Layout) -> dict[str, Callable[..., Any]]:
+def _operations(operations: dict[str, Function], layout: str | Layout) -> dict[str, Function]:
     if not operations:
         raise EjacheckError("a library needs at least one operation, such as project=...")
     for name, function in operations.items():

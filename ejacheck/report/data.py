@@ -1,30 +1,48 @@
 """A result as JSON. It holds no timing, so one seed gives one file."""
 
 from collections import Counter
-from typing import Any
+from typing import TypedDict
 
 from ejacheck.algebra.blocks import FAMILIES
-from ejacheck.engine.result import Result
+from ejacheck.campaigns.result import Result
+from ejacheck.campaigns.versions import versions
+from ejacheck.engine.failure import Failure
 from ejacheck.engine.tally import Tally
-from ejacheck.engine.trial import Failure
-from ejacheck.report.words import replay_command, verdict
+from ejacheck.report.words import notes, replay_command, verdict
 
 FORMAT = 1
 
 
-def as_json(result: Result) -> dict[str, Any]:
+class Coverage(TypedDict):
+    families: dict[str, int]
+    albert: int
+    bases: dict[str, int]
+    dimensions: dict[str, int]
+    distinct: int
+    dimension_rank: list[tuple[int, int, int]]  # each with its number of examples
+    family_basis: dict[str, dict[str, int]]
+    family_element: dict[str, dict[str, int]]
+
+
+def as_json(result: Result) -> dict[str, object]:
     tally = result.tally
     return {
         "format": FORMAT,
+        "versions": versions(),
         "command": result.command,
-        "library": result.offer.name,
-        "layout": result.offer.layout,
+        "library": result.profile.name,
+        "layout": result.profile.layout,
         "seed": result.seed,
         "examples": tally.examples,
         "status": result.status,
         "verdict": verdict(result),
         "interrupted": result.interrupted,
         "problems": result.problems,
+        "notes": notes(result),
+        "given_up": result.given_up,
+        "unfinished": None
+        if result.unfinished is None
+        else _failure(result.unfinished, result.reference),
         "laws": {law: _law(result, law) for law in result.laws()},
         "algorithm1": {
             "written_out": tally.counts["algorithm 1", "written out"],
@@ -36,8 +54,8 @@ def as_json(result: Result) -> dict[str, Any]:
     }
 
 
-def coverage(tally: Tally) -> dict[str, Any]:
-    sizes = sorted((int(dim), int(rank), n) for (dim, rank), n in tally.topic("size").items())
+def coverage(tally: Tally) -> Coverage:
+    sizes = sorted((int(dim), int(rank), n) for (dim, rank), n in tally.under("size").items())
     dimensions: Counter[str] = Counter()
     for dim, _, n in sizes:
         dimensions[str(dim)] += n
@@ -53,7 +71,7 @@ def coverage(tally: Tally) -> dict[str, Any]:
     }
 
 
-def conditioning(tally: Tally) -> list[dict[str, Any]]:
+def conditioning(tally: Tally) -> list[dict[str, float]]:
     """The worst relative error of float eigenvalues, by decade of the basis's condition number."""
     decades = sorted(tally.topic("condition").items(), key=lambda item: int(item[0]))
     return [
@@ -62,17 +80,22 @@ def conditioning(tally: Tally) -> list[dict[str, Any]]:
     ]
 
 
-def _law(result: Result, law: str) -> dict[str, Any]:
+def _law(result: Result, law: str) -> dict[str, object]:
     return {
         **{status: result.count(law, status) for status in ("passed", "failed", "skipped")},
         "state": result.state(law),
         "reason": result.reason(law) or None,
+        "hardly_tested": result.hardly_tested(law),
         "numerical": sum(result.tally.topic("ratio", law).values()),
         "worst": result.tally.worst.get(("ratio", law)),
     }
 
 
-def _failure(failure: Failure, reference: str | None) -> dict[str, Any]:
+def _failure(failure: Failure, reference: str | None) -> dict[str, object]:
     fields = ("law", "algebra", "dim", "message", "file", "kind", "count", "shrunk", "lines")
     described = {name: getattr(failure, name) for name in fields}
-    return described | {"replay": replay_command(failure, reference)}
+    return described | {
+        "cut_short": failure.cut_short is not None,
+        "reproducible": failure.reproducible,
+        "replay": replay_command(failure, reference),
+    }

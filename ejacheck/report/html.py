@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from ejacheck.algebra.bases import KINDS
 from ejacheck.algebra.blocks import FAMILIES
-from ejacheck.engine.result import FAILED, HELD, Result
+from ejacheck.campaigns.result import FAILED, HELD, Result
+from ejacheck.campaigns.versions import versions, versions_text
 from ejacheck.engine.trial import WRONG
 from ejacheck.laws import LAWS
 from ejacheck.report import charts, data, table_check, words
@@ -44,13 +45,14 @@ def run_page(result: Result) -> str:
     sizes = seen["dimension_rank"]
     # A run could have drawn any family, so one that it missed is a gap. Other commands are given
     # their algebras.
-    families = result.offer.families if result.command in ("run", "pytest") else ()
+    families = result.profile.families if result.command in ("run", "pytest") else ()
     return _render(
         "run.jinja",
         result=result,
         headline=words.verdict(result),
         tone={HELD: "good", FAILED: "bad"}.get(result.status, "unsure"),
         facts=list(_run_facts(result)),
+        remarks=result.problems + words.notes(result),
         failures=[(f, words.failure_lines(f, result.reference)) for f in result.failures],
         laws=[_law_row(result, law) for state in ORDER for law in result.laws(state)],
         idle=_idle(result),
@@ -89,11 +91,12 @@ def check_page(checked: Checked) -> str:
 
 
 def _run_facts(result: Result) -> Iterator[tuple[str, str]]:
-    yield "library", result.offer.name
-    yield "layout", result.offer.layout
+    yield "library", result.profile.name
+    yield "layout", result.profile.layout
     if result.seed is not None:
         yield "seed", str(result.seed)
     yield "time", f"{result.seconds:,.1f} s"
+    yield "versions", versions_text(versions())
 
 
 def _law_row(result: Result, law: str) -> LawRow:
@@ -140,7 +143,7 @@ def _brief(n: int) -> str:
     return f"{n / 1e3:.0f}k" if n < 999_500 else f"{n / 1e6:.1f}M"
 
 
-def _shown(value: Any) -> Any:
+def _shown(value: object) -> object:
     """Every value passes through here, so no template can forget a control character."""
     if isinstance(value, float):
         return f"{value:.5g}"
@@ -161,5 +164,5 @@ def _templates() -> Environment:
     return templates
 
 
-def _render(template: str, **values: Any) -> str:
+def _render(template: str, **values: object) -> str:
     return _templates().get_template(template).render(values) + "\n"

@@ -2,7 +2,8 @@
 
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from ejacheck.engine.result import Result
+from ejacheck.campaigns.result import FAILED, HELD, Result
+from ejacheck.campaigns.versions import versions
 from ejacheck.report.words import failure_text, verdict
 from ejacheck.text import printable
 
@@ -15,10 +16,11 @@ def as_junit(result: Result) -> str:
 
 
 def _suite(result: Result) -> Element:
-    name = printable(result.offer.name)
+    name = printable(result.profile.name)
     suite = Element("testsuite", name=name, time=f"{result.seconds:.3f}")
     properties = SubElement(suite, "properties")
-    for key, value in ("seed", result.seed), ("examples", result.tally.examples):
+    facts = {"seed": result.seed, "examples": result.tally.examples, "verdict": verdict(result)}
+    for key, value in (facts | versions()).items():
         SubElement(properties, "property", name=key, value=str(value))
     for law in result.laws():
         case, state = SubElement(suite, "testcase", classname=name, name=law), result.state(law)
@@ -29,8 +31,8 @@ def _suite(result: Result) -> Element:
             node = SubElement(case, "failure", message=printable(failures[0].message))
             node.text = "\n\n".join(failure_text(failure, result.reference) for failure in failures)
     # A reader of this file alone must not take a run that stopped short for a pass.
-    stopped = [verdict(result)] if result.interrupted or result.tested_nothing else []
-    for problem in result.problems + stopped:
+    stopped = result.status not in (HELD, FAILED) and not result.problems
+    for problem in [verdict(result)] if stopped else result.problems:
         case = SubElement(suite, "testcase", classname=name, name=result.command)
         SubElement(case, "error", message=printable(problem))
     suite.set("tests", str(len(suite.findall("testcase"))))

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from textwrap import fill
 
 from ejacheck.algebra.bases import KINDS
-from ejacheck.engine.result import Result
+from ejacheck.campaigns.result import Result
 from ejacheck.report.data import conditioning, coverage
-from ejacheck.report.words import failure_text, verdict
+from ejacheck.report.words import failure_text, notes, verdict
 from ejacheck.text import counted, printable
 
 
@@ -60,9 +60,8 @@ def conditioning_table(result: Result) -> str:
         f"{row['condition']:9.0e}  {row['cases']:5}  {row['error']:.1e}"
         for row in conditioning(result.tally)
     ]
-    return "\n".join(["condition  cases  worst relative error of float eigenvalues", *rows]) * bool(
-        rows
-    )
+    heading = "condition  cases  worst relative error of float eigenvalues"
+    return "\n".join([heading, *rows]) if rows else ""
 
 
 def covered(result: Result) -> str:
@@ -89,7 +88,9 @@ def _coverage(result: Result) -> Iterator[tuple[str, str]]:
 
 def closing(result: Result) -> str:
     seed = "" if result.seed is None else f"seed {result.seed}, "
-    return f"{verdict(result)} ({printable(result.offer.name)}, {seed}{result.seconds:.1f} s)"
+    about = f"({printable(result.profile.name)}, {seed}{result.seconds:.1f} s)"
+    remarks = [f"note: {printable(note)}" for note in notes(result)]
+    return "\n".join([*remarks, f"{verdict(result)} {about}"])
 
 
 def _wrapped(label: str, text: str) -> str:

@@ -1,34 +1,57 @@
 """The sentences that every report shares."""
 
 import shlex
+from collections.abc import Iterator
 from textwrap import indent
 
-from ejacheck.engine.result import Result
-from ejacheck.engine.trial import Failure
+from ejacheck.campaigns.result import Result
+from ejacheck.engine.failure import Failure
 from ejacheck.laws import LAWS
-from ejacheck.text import counted, printable
+from ejacheck.text import counted, listed, printable
 
 LONGEST = 2000  # characters of one line; the saved case is complete
+UNREPEATABLE = (
+    "this case can pass when it is tried afresh, so the fault depends on earlier calls or on chance"
+)
 
 
 def verdict(result: Result) -> str:
-    n, ran = result.tally.examples, len(result.laws()) - len(result.laws("not run"))
+    sentence = "; ".join([_outcome(result), *_reservations(result)])
+    if result.interrupted:
+        return f"INTERRUPTED. So far: {sentence}"
+    return f"INCOMPLETE. {sentence}" if result.incomplete else sentence
+
+
+def _outcome(result: Result) -> str:
+    ran = len(result.laws()) - len(result.laws("not run"))
     nouns = {"fuzz": ("basis", "bases"), "replay": ("case", "cases")}
-    on = "on " + counted(n, *nouns.get(result.command, ("algebra", "algebras")))
+    on = "on " + counted(result.tally.examples, *nouns.get(result.command, ("algebra", "algebras")))
     if failed := result.laws("failed"):
-        sentence = f"{len(failed)} of {counted(ran, 'law')} FAILED {on}"
-    elif result.tested_nothing:
-        sentence = "NOTHING WAS TESTED: no law could run"
-    elif expected := result.laws("expected failure"):
-        sentence = (
+        return f"{len(failed)} of {counted(ran, 'law')} FAILED {on}"
+    if result.tested_nothing:
+        return (
+            "NOTHING WAS TESTED" if result.interrupted else "NOTHING WAS TESTED: no law could run"
+        )
+    if expected := result.laws("expected failure"):
+        return (
             f"{counted(ran - len(expected), 'law')} held {on}; {len(expected)} failed as expected"
         )
-    else:
-        sentence = f"{'All ' * (ran > 1)}{counted(ran, 'law')} held {on}"
-    stopped = (
-        "INTERRUPTED. So far: " if result.interrupted else "INCOMPLETE. " * bool(result.problems)
-    )
-    return stopped + sentence
+    return f"All {ran} laws held {on}" if ran > 1 else f"1 law held {on}"
+
+
+def _reservations(result: Result) -> Iterator[str]:
+    """What would otherwise make a run look better than it was."""
+    if dying := result.given_up:
+        yield f"stopped calling {listed(dying)}, which kept crashing or hanging"
+    if laws := [law for law in result.laws() if result.hardly_tested(law)]:
+        yield f"{listed(laws)} skipped nearly all {'their' if len(laws) > 1 else 'its'} examples"
+
+
+def notes(result: Result) -> list[str]:
+    if (call := result.unfinished) is None:
+        return result.notes
+    saved = f"; its input is saved as {call.file}" if call.file else ""
+    return [*result.notes, f"in {call.law}, {call.message}{saved}"]
 
 
 def replay_command(failure: Failure, reference: str | None) -> str | None:
@@ -46,6 +69,10 @@ def _shortened(text: str) -> str:
 
 def failure_lines(failure: Failure, reference: str | None) -> list[tuple[str, str]]:
     lines = [(label, _shortened(text)) for label, text in failure.lines]
+    if failure.cut_short is not None:
+        lines.append(("note", f"shrinking was cut short after {failure.cut_short:g} s"))
+    if failure.reproducible is False:
+        lines.append(("note", UNREPEATABLE))
     if failure.count > 1:
         lines.append(("seen", counted(failure.count, "time")))
     if command := replay_command(failure, reference):

@@ -13,7 +13,7 @@ import psutil
 import pytest
 from helpers import COMMAND, shell
 
-from ejacheck.engine.storage import claimed
+from ejacheck.campaigns.storage import claimed
 from ejacheck.engine.tally import SKETCH, Tally
 
 pytestmark = pytest.mark.usefixtures("cones")

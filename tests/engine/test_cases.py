@@ -9,9 +9,10 @@ from hypothesis import strategies as st
 
 import ejacheck as eja
 from ejacheck.arithmetic.exact import equal
+from ejacheck.campaigns.storage import readable_json
 from ejacheck.engine.cases import Case, read_case
-from ejacheck.engine.examples import Scope, example
-from ejacheck.engine.storage import readable_json
+from ejacheck.engine.examples import example
+from ejacheck.engine.scope import Scope
 from ejacheck.laws import LAWS
 from ejacheck.libraries.builtin import BUILTIN
 
@@ -29,7 +30,7 @@ def test_the_corpus(law):
 @pytest.mark.parametrize("index", range(25))
 def test_a_case_comes_back_exact_to_the_bit(index, law):
     drawn = example(SCOPE, 0, index)
-    case = Case(law, drawn.algebra, drawn.inputs(LAWS[law]), "any")
+    case = Case(law, drawn.algebra, LAWS[law].inputs_of(drawn), "any")
     back = Case.from_json(json.loads(readable_json(case.to_json())))
     assert back.algebra == case.algebra
     for name, x in case.inputs.items():

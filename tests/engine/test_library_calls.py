@@ -6,24 +6,19 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+from helpers import runner, tally_of
 
 import ejacheck as eja
-from ejacheck.engine.examples import Scope
-from ejacheck.engine.runner import Offer, Runner
-from ejacheck.engine.tally import Tally
+from ejacheck.engine.shrinking import shrunk
 from ejacheck.layouts.layout import LAYOUTS
 
 
 def tally(library, examples=60):
-    runner, total = Runner(library, Scope.of(library), 0), Tally()
-    for index in range(examples):
-        total.absorb(runner.examine(index, Offer.of(library).runnable, total.failures))
-    return runner, total
+    return tally_of(library, examples)
 
 
 def first_failure(library, examples=60):
-    runner, total = tally(library, examples)
-    return runner.shrunk(next(iter(total.failures.values())))
+    return shrunk(runner(library), next(iter(tally(library, examples).failures.values())))
 
 
 def own(layout, operation, factor=1):
@@ -63,8 +58,8 @@ def test_a_result_that_is_not_symmetric_fails_unless_only_the_lower_triangle_is_
     def unit(V):
         return np.concatenate([np.triu(np.ones((b.size, b.size))).ravel("F") for b in V.blocks])
 
-    assert tally(eja.Library("full", layout="sedumi", families="real", unit=unit))[1].failures
-    assert not tally(eja.Library("lower", layout="cvxopt", families="real", unit=unit))[1].failures
+    assert tally(eja.Library("full", layout="sedumi", families="real", unit=unit)).failures
+    assert not tally(eja.Library("lower", layout="cvxopt", families="real", unit=unit)).failures
 
 
 def test_code_that_works_in_place_spoils_nothing():
@@ -73,9 +68,9 @@ def test_code_that_works_in_place_spoils_nothing():
         Y[...] = np.nan
         return X
 
-    assert not tally(eja.Library("in place", families=["real", "complex"], product=product))[
-        1
-    ].failures
+    assert not tally(
+        eja.Library("in place", families=["real", "complex"], product=product)
+    ).failures
 
 
 def test_blocks_come_in_the_order_of_the_layout():
@@ -101,8 +96,8 @@ def test_stresses_are_opt_in():
     assert calls() == (False, False)
     assert calls(stress=["integer", "aliased"]) == (True, True)
     norm = {"families": "spin", "min_eigenvalue": lambda V, x: x[0] - np.sqrt(x[1:] @ x[1:])}
-    assert not tally(eja.Library("naive", **norm))[1].failures
-    assert tally(eja.Library("naive", stress=["extreme"], **norm))[1].failures
+    assert not tally(eja.Library("naive", **norm)).failures
+    assert tally(eja.Library("naive", stress=["extreme"], **norm)).failures
 
 
 def test_an_exact_library_is_held_to_exact_answers():
@@ -111,8 +106,8 @@ def test_an_exact_library_is_held_to_exact_answers():
             "exact", layout="table", inner=lambda V, x, y: x @ V.gram @ y * (1 + slip)
         )
 
-    assert not tally(library(0), 20)[1].failures
-    assert tally(library(Fraction(1, 10**40)), 20)[1].failures
+    assert not tally(library(0), 20).failures
+    assert tally(library(Fraction(1, 10**40)), 20).failures
 
 
 def test_large_blocks():
@@ -124,7 +119,7 @@ def test_large_blocks():
             max_size=size,
             min_eigenvalue=lambda V, X: lowest([X]),
         )
-        assert tally(library, 5)[1].counts["law", "spectral.min_eigenvalue", "passed"] == 5
+        assert tally(library, 5).counts["law", "spectral.min_eigenvalue", "passed"] == 5
 
 
 def lowest(blocks):

@@ -8,12 +8,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from threadpoolctl import threadpool_limits
+from helpers import runner, tally_of
 
 import ejacheck as eja
-from ejacheck.engine.examples import Scope
-from ejacheck.engine.runner import Offer, Runner
-from ejacheck.engine.tally import Tally
+from ejacheck.engine.profile import Profile
+from ejacheck.engine.shrinking import shrunk
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 
@@ -29,12 +28,9 @@ def adapter(package, name):
 
 def run(library, examples):
     """The laws that held, and the shrunk failure of each that did not."""
-    runner, tally = Runner(library, Scope.of(library), seed=0), Tally()
-    laws = Offer.of(library).runnable
-    with threadpool_limits(1):
-        for index in range(examples):
-            tally.absorb(runner.examine(index, laws, tally.failures, cover=False))
-        failures = {found.law: runner.shrunk(found) for found in tally.failures.values()}
+    laws = Profile.of(library).runnable
+    tally = tally_of(library, examples)
+    failures = {found.law: shrunk(runner(library), found) for found in tally.failures.values()}
     assert len(failures) == len(tally.failures), "one law failed in two ways"
     held = {law for law in laws if tally.counts["law", law, "passed"]} - set(failures)
     return held, failures

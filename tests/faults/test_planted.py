@@ -1,10 +1,12 @@
 """The laws find every planted fault, and accuse no sound library."""
 
 import pytest
+from helpers import first_failure, runner
 
+from ejacheck.engine.shrinking import shrunk
 from ejacheck.laws import LAWS
 from faults.planted import FAULTS, Kind
-from faults.search import SEEDS, first_failure, runner, total
+from faults.search import SEEDS, total
 from faults.textbook import SOUND
 
 # This fault needs a point that rounding has put outside the cone, which is not in sqrt's domain.
@@ -26,8 +28,8 @@ def test_every_kind_of_fault_is_planted():
 def test_sound_library_passes_every_law(name):
     tally = total(SOUND[name], seeds=[0], examples=60)
     assert [(failure.law, failure.lines) for failure in tally.failures.values()] == []
-    passed = {law for law, status in tally.topic("law") if status == "passed"}
-    assert {op for law in passed for op in LAWS[law].needs} == set(SOUND[name].operations)
+    passed = {law for law, status in tally.under("law") if status == "passed"}
+    assert {op for law in passed for op in LAWS[law].operations} == set(SOUND[name].operations)
 
 
 @pytest.mark.parametrize(
@@ -45,7 +47,7 @@ def test_sound_library_passes_every_law(name):
 )
 def test_fault_shrinks_to_the_smallest_block_and_round_numbers(name, algebra, inputs):
     library = FAULTS[name].library
-    failure = runner(library, 0).shrunk(first_failure(library, 0))
+    failure = shrunk(runner(library), first_failure(library, 0))
     shown = {label: text.split("eigenvalues")[0].strip() for label, text in failure.lines}
     assert failure.algebra == algebra
     assert {label: shown[label] for label in inputs} == inputs

@@ -5,14 +5,12 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+from helpers import first_failure, tally_of
 
 import ejacheck as eja
 from ejacheck.arithmetic.exact import floats
-from ejacheck.engine.examples import Scope
-from ejacheck.engine.runner import Runner
-from ejacheck.laws import LAWS
+from ejacheck.laws import LAWS, OPERATIONS
 from ejacheck.libraries.builtin import BUILTIN
-from ejacheck.libraries.operations import OPERATIONS
 
 RIGHT = BUILTIN.operations
 NUDGE = 1 + Fraction(1, 10**6)
@@ -122,21 +120,20 @@ FAULTS = {
 @pytest.mark.parametrize("name", LAWS)
 def test_each_law_catches_a_planted_fault(name):
     library = BUILTIN.replacing(**FAULTS[name])
-    runner = Runner(library, Scope.of(library, max_dim=12), seed=0)
-    failures = (key for i in range(300) for key in runner.examine(i, [name]).failures)
-    assert next(failures, None) == (name, "wrong value")
+    assert first_failure(library, laws=[name], examples=300, max_dim=12).key == (
+        name,
+        "wrong value",
+    )
 
 
 def test_each_operation_alone_is_enough_to_be_tested():
-    alone = {law.needs[0] for law in LAWS.values() if len(law.needs) == 1}
+    alone = {law.operations[0] for law in LAWS.values() if len(law.needs) == 1}
     assert alone == set(OPERATIONS)
 
 
 def test_the_library_never_sees_the_recipe():
     seen = []
     library = eja.Library("spy", layout="table", rank=lambda V: seen.append(V) or 0)
-    runner = Runner(library, Scope.of(library, max_dim=6), seed=0)
-    for index in range(20):
-        runner.examine(index, ["rank.known"])
+    tally_of(library, 20, max_dim=6)
     assert len(seen) == 20
     assert all(V.blocks == () and V.basis is None and V.origin is V for V in seen)

@@ -4,12 +4,11 @@ from math import sqrt
 
 import numpy as np
 import pytest
+from helpers import tally_of
 from numpy.testing import assert_allclose
 
 import ejacheck as eja
-from ejacheck.engine.examples import Scope
-from ejacheck.engine.runner import Offer, Runner
-from ejacheck.engine.tally import Tally
+from ejacheck.engine.profile import Profile
 from ejacheck.errors import EjacheckError
 from ejacheck.layouts.codecs import FlatCodec
 from ejacheck.layouts.layout import LAYOUTS
@@ -89,10 +88,7 @@ def test_a_rotated_cone_needs_two_entries():
 
 
 def failing_laws(library, examples=40):
-    runner, tally = Runner(library, Scope.of(library), seed=0), Tally()
-    laws = Offer.of(library).runnable
-    for index in range(examples):
-        tally.absorb(runner.examine(index, laws, tally.failures, cover=False))
+    tally, laws = tally_of(library, examples), Profile.of(library).runnable
     assert any(tally.counts["law", law, "passed"] for law in laws)
     return {law for law, _ in tally.failures}
 

@@ -12,10 +12,12 @@ import pytest
 import ejacheck as eja
 from ejacheck.algebra.bases import KINDS
 from ejacheck.algebra.blocks import FAMILIES
-from ejacheck.engine.result import Result
-from ejacheck.engine.runner import Offer
+from ejacheck.campaigns.result import Result
+from ejacheck.campaigns.versions import versions, versions_text
+from ejacheck.engine.failure import Failure
+from ejacheck.engine.profile import Profile
 from ejacheck.engine.tally import Tally
-from ejacheck.engine.trial import WRONG, Failure
+from ejacheck.engine.trial import WRONG
 from ejacheck.laws import LAWS
 from ejacheck.report import charts, table_check
 from ejacheck.report.files import write_reports
@@ -139,7 +141,7 @@ def failing(word="mine"):
     ]
     worst = {("ratio", "cone.distance"): 250.0}
     tally = Tally(Counter(counts), worst, {1, 2}, {(f.law, f.kind): f for f in failures})
-    return Result("run", Offer(word, word, missing, expected), 7, tally, f"cones.py:{word}")
+    return Result("run", Profile(word, word, missing, expected), 7, tally, f"cones.py:{word}")
 
 
 def law_rows(page):
@@ -168,7 +170,8 @@ def test_the_verdict_comes_first():
     page = parsed(run_page(replace(failing(), problems=["disk full", "disk full"])))
     header = page.one("body").all()[0]
     assert header.one("h1").text == "INCOMPLETE. 2 of 5 laws FAILED on 12 algebras"
-    assert header.terms() == {"library": "mine", "layout": "mine", "seed": "7", "time": "0.0 s"}
+    facts = {"library": "mine", "layout": "mine", "seed": "7", "time": "0.0 s"}
+    assert header.terms() == facts | {"versions": versions_text(versions())}
     assert [problem.text for problem in header.all("li")] == ["disk full"]
 
 
@@ -205,7 +208,7 @@ def test_laws_that_did_not_run_are_folded_away_with_their_reasons():
     assert "open" not in idle.attrs
     assert idle.one("summary").text == "3 laws did not run"
     assert idle.terms() == {
-        "no example suited it": "algebra.unit",
+        "the run did not reach it": "algebra.unit",
         "needs project": "cone.projection, cone.moreau",
     }
 

@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 
 import ejacheck as eja
 from ejacheck.algebra.bases import KINDS, kind_of
-from ejacheck.engine.examples import Scope, example
+from ejacheck.engine.examples import example
+from ejacheck.engine.scope import Scope
 from ejacheck.libraries.builtin import BUILTIN
 from ejacheck.strategies import algebras, bases, elements, pairs, simple_algebras
 

@@ -14,7 +14,7 @@ import numpy as np
 
 from ejacheck.algebra.algebra import Algebra
 from ejacheck.algebra.tensors import balanced, random_element
-from ejacheck.arithmetic.exact import Array, Exact, Floats, Mask, floats, support
+from ejacheck.arithmetic.exact import Array, Exact, Floats, Mask, floats, support, zeros
 from ejacheck.arithmetic.precision import Precision, precision_of
 from ejacheck.theory.tables.orthonormal import EPSILON
 
@@ -161,4 +161,6 @@ class FloatTester(IdentityTester):
 
 def identity_tester(V: Algebra, precision: Precision | None = None) -> IdentityTester:
     exact = V.exact and (V.given_form is None or isinstance(V.given_form, Exact))
-    return ExactTester(V) if exact or not V.dim else FloatTester(V, precision or V.precision)
+    if not exact and V.dim == 0:  # with no entries, there is nothing to round
+        return ExactTester(Algebra(zeros(0, 0, 0)))
+    return ExactTester(V) if exact else FloatTester(V, precision or V.precision)

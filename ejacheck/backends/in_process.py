@@ -1,0 +1,86 @@
+"""The library in this very process, where debuggers and coverage tools can see it.
+
+Nothing here can survive a crash or end a hang. But a library that exits is kept from passing for
+a successful run.
+"""
+
+import ctypes
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cache
+from typing import Generic, NoReturn
+
+from ejacheck.backends.interface import H, Listener, Maker, T
+from ejacheck.backends.note import CallNote, Position
+
+
+class InProcess(Generic[H]):
+    """`on_exit` is called if the library ends the process, which then has the status 1."""
+
+    def __init__(self, make: Maker[H], listen: Listener, on_exit: Callable[[], None]) -> None:
+        self.note = CallNote()
+        self._make, self._listen, self._on_exit = make, listen, on_exit
+        self._host: H | None = None
+
+    def start(self) -> None:
+        if self._host is None:
+            self._host = self._make(self.note, self._listen)
+
+    def call(self, task: Callable[[H], T]) -> T:
+        self.start()
+        assert self._host is not None
+        with _exits_caught(self.note, self._on_exit):
+            return task(self._host)
+
+    def position(self) -> Position | None:
+        return self.note.position()
+
+    def close(self) -> None:
+        self._host = None
+
+
+@contextmanager
+def _exits_caught(note: CallNote, on_exit: Callable[[], None]) -> Iterator[None]:
+    """Catches `os._exit`, and C's `exit`, which a Fortran STOP also calls."""
+    pid, real_exit, armed = os.getpid(), os._exit, True
+
+    def fail_if_in_a_call() -> None:
+        if armed and os.getpid() == pid and note.position():  # a forked child may exit as it likes
+            try:
+                on_exit()
+            finally:
+                real_exit(1)
+
+    def guarded_exit(status: int) -> NoReturn:
+        fail_if_in_a_call()
+        real_exit(status)
+
+    os._exit = guarded_exit
+    with _at_c_exit(fail_if_in_a_call):
+        try:
+            yield
+        finally:
+            os._exit, armed = real_exit, False
+
+
+@contextmanager
+def _at_c_exit(function: Callable[[], None]) -> Iterator[None]:
+    """C has no way to take back an exit handler but to run it, so `function` runs at the end."""
+    try:
+        register, run_and_forget = _c_library()["__cxa_atexit"], _c_library()["__cxa_finalize"]
+    except (AttributeError, OSError, TypeError):  # not every platform has them
+        yield
+        return
+    handler = ctypes.CFUNCTYPE(None, ctypes.c_void_p)(lambda _: function())
+    owner = ctypes.c_void_p(id(handler))  # any address that no shared library has
+    register(handler, None, owner)
+    try:
+        yield
+    finally:
+        run_and_forget(owner)
+
+
+@cache
+def _c_library() -> ctypes.CDLL:
+    return ctypes.CDLL(None)

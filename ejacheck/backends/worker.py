@@ -1,0 +1,206 @@
+"""The library in a process of its own, watched from outside: a crash or a hang costs one case."""
+
+import os
+import signal
+import socket
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from multiprocessing.connection import Connection, Pipe, wait
+from typing import Any, Generic
+
+from ejacheck.backends.interface import Closed, Died, H, Listener, Maker, T
+from ejacheck.backends.keeper import BROKE, KILL, NUMBER, REFUSED, START, TOLD
+from ejacheck.backends.note import CallNote, Position, mapped
+from ejacheck.errors import EjacheckError
+
+IMPORT_SECONDS = 10  # that importing may take, on top of the timeout of a call
+POLL = 0.05  # seconds between looks at the note
+# Each worker has a core to itself. These are read when a numerical library loads.
+_ONE_THREAD = {
+    **{f"{name}_NUM_THREADS": "1" for name in ("OMP", "OPENBLAS", "MKL", "BLIS", "NUMEXPR")},
+    "VECLIB_MAXIMUM_THREADS": "1",
+}
+_KEEPER = """
+import sys
+descriptor, preloaded, *sys.path[:] = sys.argv[1:]
+del sys.argv[1:]
+from ejacheck.backends.keeper import keep
+keep(int(descriptor), preloaded)
+"""
+
+
+def supported() -> bool:
+    return hasattr(os, "fork") and sys.platform not in ("win32", "cygwin", "emscripten", "wasi")
+
+
+def require_supported() -> None:
+    if not supported():
+        raise EjacheckError(
+            f"worker processes need Linux or macOS, and this is {sys.platform}; "
+            "pytest without --ejacheck-isolate needs none"
+        )
+
+
+class Worker(Generic[H]):
+    """`preloaded` names the module that every worker needs. `timeout` is for one library call."""
+
+    def __init__(self, make: Maker[H], listen: Listener, timeout: float, preloaded: str) -> None:
+        self._make, self._listen = make, listen
+        self._timeout, self._preloaded = timeout, preloaded
+        self._keeper: subprocess.Popen[bytes] | None = None
+        self._pid: int | None = None
+        self._note = CallNote()
+        self._closing, self._in_use = threading.Event(), threading.RLock()
+
+    def start(self) -> None:
+        with self._in_use:
+            if self._pid is not None:
+                return
+            limit = self._timeout + IMPORT_SECONDS
+            try:
+                self._fork()
+                self._exchange(self._make, time.monotonic() + limit)
+            except Died as died:
+                if died.killed:
+                    raise
+                too_slow = f"took over {limit:g} s ({IMPORT_SECONDS} s more than the timeout)"
+                problem = too_slow if died.hung else died.problem
+                raise EjacheckError(f"importing the library {problem}") from None
+            except EjacheckError:
+                self.restart()
+                raise
+
+    def call(self, task: Callable[[H], T]) -> T:
+        with self._in_use:
+            self.start()
+            result: T = self._exchange(task)
+            return result
+
+    def position(self) -> Position | None:
+        return None if self._pid is None else self._note.position()
+
+    def restart(self) -> None:
+        """End the worker, so that the next call has one that has run nothing."""
+        with self._in_use:
+            if self._pid is not None:
+                self._end(grace=0)
+
+    def close(self) -> None:
+        self._closing.set()
+        with self._in_use:
+            self.restart()
+            self._end_keeper()
+            self._closing.clear()
+
+    def _fork(self) -> None:
+        try:
+            if self._keeper is None:
+                self._start_keeper()
+            self._pipe: Connection[object, Any]
+            self._pipe, theirs = Pipe()
+            with theirs, tempfile.TemporaryFile() as file:
+                self._note = CallNote(mapped(file.fileno()))
+                with suppress(ConnectionError):  # then the keeper is dead, which shows below
+                    socket.send_fds(self._control, [START], [theirs.fileno(), file.fileno()])
+        except OSError as error:
+            raise EjacheckError(f"cannot start a worker: {error}") from None
+        while not wait([self._control], POLL):
+            self._stop_if_closing()
+        if (pid := self._read_number()) is None:
+            raise _died(self._end_keeper(), None)
+        self._pid = pid
+
+    def _start_keeper(self) -> None:
+        require_supported()
+        self._control, theirs = socket.socketpair()
+        with theirs:
+            arguments = [str(theirs.fileno()), self._preloaded, *map(str, sys.path)]
+            self._keeper = subprocess.Popen(
+                [sys.executable, "-c", _KEEPER, *arguments],
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.DEVNULL,
+                env=os.environ | _ONE_THREAD,
+                pass_fds=[theirs.fileno()],
+                start_new_session=True,  # Ctrl-C is for this process to handle
+            )
+
+    def _exchange(self, request: object, deadline: float | None = None) -> Any:
+        with suppress(ConnectionError):  # then the worker is dead, which shows below
+            self._pipe.send(request)
+        while True:
+            ready = wait([self._pipe, self._control], min(POLL, self._timeout))
+            if not ready:
+                self._stop_if_closing()
+                self._end_if_late(deadline)
+                continue
+            meaning, content = self._receive(self._pipe in ready)
+            if meaning == REFUSED:
+                raise EjacheckError(content)
+            if meaning == BROKE:
+                raise RuntimeError(f"a worker met a fault in ejacheck itself:\n{content}")
+            if meaning != TOLD:
+                return content
+            self._listen(content)
+            self._stop_if_closing()
+
+    def _receive(self, has_message: bool) -> tuple[int, Any]:
+        if has_message:
+            with suppress(EOFError, OSError):
+                meaning, content = self._pipe.recv()
+                return meaning, content
+        code = self._end(grace=2.0)
+        raise _died(code, self._note.position())
+
+    def _stop_if_closing(self) -> None:
+        if self._closing.is_set():
+            raise Closed
+
+    def _end_if_late(self, deadline: float | None) -> None:
+        position = self._note.position()
+        hung = position is not None and position.seconds > self._timeout
+        if hung or (deadline is not None and time.monotonic() > deadline):
+            self._end(grace=0)
+            raise Died(f"timed out after {self._timeout:g} s", position, hung=True)
+
+    def _end(self, grace: float) -> int:
+        """End the worker, unless it ends itself within `grace` seconds. Returns its exit code."""
+        pid, self._pid = self._pid, None
+        assert pid is not None
+        if not wait([self._control], grace):
+            with suppress(ConnectionError):
+                self._control.sendall(KILL)
+        code = self._read_number()
+        self._pipe.close()
+        if code is not None:
+            return code
+        with suppress(OSError):  # the keeper was killed, so it cannot clear up
+            os.killpg(pid, signal.SIGKILL)
+        return self._end_keeper()
+
+    def _read_number(self) -> int | None:
+        with suppress(ConnectionError):
+            if data := self._control.recv(NUMBER.size, socket.MSG_WAITALL):
+                return int(NUMBER.unpack(data)[0])
+        return None
+
+    def _end_keeper(self) -> int:
+        keeper, self._keeper = self._keeper, None
+        if keeper is None:
+            return 0
+        with suppress(OSError):  # unlike closing, this reaches it even if we have forked
+            self._control.shutdown(socket.SHUT_RDWR)
+        self._control.close()
+        return keeper.wait()
+
+
+def _died(code: int, position: Position | None) -> Died:
+    if code >= 0:
+        return Died(f"ended the process with status {code}", position)
+    known = {each.value: each.name for each in signal.Signals}
+    outside = -code in (signal.SIGKILL, signal.SIGTERM, signal.SIGHUP)
+    return Died(f"crashed with {known.get(-code, f'signal {-code}')}", position, killed=outside)

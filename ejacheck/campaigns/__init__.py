@@ -1,0 +1,1 @@
+"""Runs of many examples: batches, pools of workers, checkpoints and the report folder."""

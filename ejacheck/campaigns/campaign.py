@@ -1,0 +1,171 @@
+"""A campaign: batches of examples on a pool, merged in order.
+
+Merging in order is what makes the result the same for any number of workers, and lets a
+checkpoint be a single count. However the campaign ends, every failure that any worker has seen is
+in its result.
+"""
+
+import time
+from collections import deque
+from collections.abc import Callable, Iterable
+from concurrent.futures import Future, wait
+from functools import partial
+from pathlib import Path
+
+from ejacheck.backends.worker import IMPORT_SECONDS
+from ejacheck.campaigns.plan import Plan
+from ejacheck.campaigns.pools import T
+from ejacheck.campaigns.result import Result
+from ejacheck.campaigns.storage import StorageError, save, save_draft
+from ejacheck.campaigns.supervisor import Leftovers, Supervisor
+from ejacheck.campaigns.waiting import Waiter, whatever_happens
+from ejacheck.engine.batches import BATCH, Batch, given_up
+from ejacheck.engine.failure import Failure, Key
+from ejacheck.engine.tally import Tally
+from ejacheck.errors import EjacheckError
+from ejacheck.laws import LAWS
+
+
+class Campaign:
+    """Goes on from `result.tally`. `show` is called after every batch and every new failure."""
+
+    def __init__(
+        self,
+        plan: Plan,
+        waiter: Waiter,
+        folder: Path,
+        result: Result,
+        show: Callable[[Result], None] = lambda _: None,
+    ) -> None:
+        self._plan, self._waiter, self._pool = plan, waiter, waiter.pool
+        self._folder, self._result, self._show = folder, result, show
+        self._started = time.monotonic() - result.seconds
+        self._pending: deque[tuple[Batch, Future[Tally]]] = deque()
+        self._next, self._last_progress = result.tally.examples, time.time()
+        self._drafts: dict[Key, Path | None] = {}  # the files of failures that are not yet shrunk
+
+    def run(self) -> None:
+        result = self._result
+        with whatever_happens(result):
+            self._run_batches()
+            self._keep_ahead(self._stop_the_pool().failures)
+            self._settle(self._unmerged())
+        leftovers = self._stop_the_pool()
+        with whatever_happens(result):
+            self._keep_ahead(leftovers.failures)
+            for call in leftovers.interrupted[:1]:
+                result.unfinished = call
+                self._save(partial(save, call, self._folder))
+        result.seconds = time.monotonic() - self._started
+
+    def _run_batches(self) -> None:
+        tally, in_order = self._result.tally, True
+        self._submit_more()
+        while self._pending:
+            batch, future = self._pending[0]
+            found = self._waiter.result(future, self._while_waiting)
+            self._pending.popleft()
+            if not in_order:
+                self._keep_ahead(found.failures.values())
+                continue
+            new = [key for key in found.failures if key not in tally.failures]
+            tally.absorb(found)
+            in_order = found.counts["tried",] == len(batch.indices)  # or else the time ran out
+            if set(given_up(tally)) != set(batch.given_up):
+                self._start_afresh(batch.indices.stop)
+            self._settle([tally.failures[key] for key in new])
+            self._progress()
+            self._submit_more()
+
+    def _submit_more(self) -> None:
+        result, end = self._result, self._plan.examples
+        avoided = given_up(result.tally)
+        laws = result.profile.runnable
+        if all(set(LAWS[law].operations) & set(avoided) for law in laws):
+            return
+        while len(self._pending) < self._pool.width and (self._next == 0 or not self._waiter.late):
+            stop = self._next + BATCH if end is None else min(self._next + BATCH, end)
+            if stop <= self._next:
+                return
+            seen, cover = set(result.tally.failures), result.command != "pytest"
+            batch = Batch(range(self._next, stop), laws, seen, avoided, cover, self._waiter.until)
+            self._pending.append((batch, self._pool.submit(partial(Supervisor.batch, batch=batch))))
+            self._next = stop
+
+    def _while_waiting(self) -> None:
+        self._submit_more()  # workers may have joined
+        # After the time is up, a worker has only its present example to finish.
+        until, allowance = self._waiter.until, 3 * (self._plan.timeout + IMPORT_SECONDS)
+        if until is not None and time.time() > max(until, self._last_progress) + allowance:
+            raise EjacheckError(f"a worker had not finished {allowance:g} s after --time")
+
+    def _start_afresh(self, index: int) -> None:
+        """The batches ahead still call an operation that is now given up, so they are run again."""
+        tally = self._result.tally
+        ahead = self._stop_the_pool().failures
+        # What they saw of that operation depends on the number of workers, and a death is worse.
+        self._keep_ahead(f for f in ahead if not set(LAWS[f.law].operations) & set(given_up(tally)))
+        self._next = index
+
+    def _stop_the_pool(self) -> Leftovers:
+        """Finished batches that were never merged give up their failures too."""
+        if not self._pending and self._result.signal is None and not self._result.problems:
+            return Leftovers([], [])
+        leftovers = self._pool.stop()
+        while self._pending:
+            _, future = self._pending.popleft()
+            if not future.cancel() and wait([future], 0.2).done and not future.exception():
+                leftovers.failures.extend(future.result().failures.values())
+        return leftovers
+
+    def _keep_ahead(self, failures: Iterable[Failure]) -> None:
+        """Failures from examples that are not counted, as those before them are unfinished."""
+        result = self._result
+        for failure in sorted(failures, key=lambda each: each.index):
+            if failure.key not in result.tally.failures and failure.key not in result.ahead:
+                result.ahead[failure.key] = failure
+                self._save_draft(failure)
+
+    def _unmerged(self) -> list[Failure]:
+        ahead = self._result.ahead.values()
+        return [each for each in ahead if not each.shrunk and each.reproducible is None]
+
+    def _settle(self, failures: list[Failure]) -> None:
+        """Save each as it was found, and then replace that by what it shrinks to."""
+        result = self._result
+        failures = [each for each in failures if each.law not in result.profile.expected_failures]
+        for failure in failures:
+            self._save_draft(failure)
+        if failures:
+            self._progress()
+        tasks = [partial(Supervisor.settled, failure=failure) for failure in failures]
+        for future in [self._pool.submit(task) for task in tasks]:
+            simplest, *others = self._waiter.result(future)
+            self._save(partial(save, simplest, self._folder, self._drafts.pop(simplest.key, None)))
+            if simplest.key in result.tally.failures:
+                result.tally.failures[simplest.key] = simplest
+                result.ahead.pop(simplest.key, None)
+            else:
+                result.ahead[simplest.key] = simplest
+            for other in others:
+                if other.key not in result.tally.failures:
+                    result.tally.include(other)
+                    self._save(partial(save, other, self._folder))
+
+    def _save_draft(self, failure: Failure) -> None:
+        if failure.law not in self._result.profile.expected_failures:
+            draft = self._save(partial(save_draft, failure, self._folder))
+            self._drafts[failure.key] = self._drafts.get(failure.key) or draft
+
+    def _save(self, write: Callable[[], T]) -> T | None:
+        """A failure that cannot be saved is still shrunk and shown."""
+        try:
+            return write()
+        except StorageError as error:
+            self._result.problems = self._result.problems or [str(error)]
+            return None
+
+    def _progress(self) -> None:
+        self._result.seconds = time.monotonic() - self._started
+        self._last_progress = time.time()
+        self._show(self._result)

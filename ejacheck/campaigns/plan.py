@@ -1,0 +1,40 @@
+"""What a run is asked to do."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ejacheck.algebra.algebra import Algebra
+from ejacheck.backends.interface import Listener
+from ejacheck.backends.note import CallNote
+from ejacheck.engine.runner import Runner
+from ejacheck.engine.scope import Scope
+from ejacheck.engine.shrinking import SHRINK_SECONDS
+from ejacheck.libraries.library import Library
+from ejacheck.libraries.loading import load_library
+
+TIMEOUT_SECONDS = 60.0
+
+
+@dataclass(frozen=True)
+class Plan:
+    seed: int
+    laws: tuple[str, ...]
+    library: str | None = None  # "FILE.py:NAME" or "MODULE:NAME"; None is ejacheck's own
+    examples: int | None = None
+    seconds: float | None = None
+    max_dim: int | None = None
+    algebra: Algebra | None = None  # to fuzz
+    timeout: float = TIMEOUT_SECONDS
+    shrink_time: float = SHRINK_SECONDS
+    directory: Path = field(default_factory=Path.cwd)
+    find: Callable[[], Library] | None = None  # for a library that `library` cannot name
+    keep: int = 0  # examples to remember, where the laws are taken one at a time
+
+    def runner(self, note: CallNote, tell: Listener) -> Runner:
+        """Import the library. This is called in the process that is to run it."""
+        library = self.find() if self.find else load_library(self.library, self.directory)
+        scope = Scope.of(library, self.max_dim)
+        if self.algebra is not None:
+            scope = scope.fuzzing(self.algebra)
+        return Runner(library, scope, self.seed, note, tell, self.keep)

@@ -1,0 +1,111 @@
+"""What a run found. Every report is made from this."""
+
+from dataclasses import dataclass, field, replace
+from signal import SIGINT
+
+from ejacheck.engine.batches import given_up
+from ejacheck.engine.failure import Failure, Key
+from ejacheck.engine.profile import Profile
+from ejacheck.engine.tally import Tally
+from ejacheck.laws import LAWS
+
+HELD, FAILED, UNABLE = 0, 1, 2
+FEW = 0.05  # a law that decides less than this share of its examples has hardly been tested
+
+
+@dataclass
+class Result:
+    command: str
+    profile: Profile
+    seed: int | None
+    tally: Tally
+    reference: str | None = None  # how `--library` finds the library
+    seconds: float = 0.0
+    signal: int | None = None  # that interrupted the run
+    problems: list[str] = field(default_factory=list)  # what could not be done
+    notes: list[str] = field(default_factory=list)
+    # Failures on examples that the tally has not reached, since earlier ones were unfinished.
+    ahead: dict[Key, Failure] = field(default_factory=dict)
+    unfinished: Failure | None = None  # a long call that the interruption cut off
+
+    @property
+    def interrupted(self) -> bool:
+        return self.signal is not None
+
+    def so_far(self) -> "Result":
+        """What is true of this run if nothing more is heard of it."""
+        return replace(self, signal=self.signal or SIGINT)
+
+    def count(self, law: str, status: str) -> int:
+        counted = self.tally.counts["law", law, status]
+        if status == "failed":
+            return counted + sum(each.law == law for each in self._ahead)
+        return counted
+
+    @property
+    def _ahead(self) -> list[Failure]:
+        return [each for key, each in self.ahead.items() if key not in self.tally.failures]
+
+    def state(self, law: str) -> str:
+        """One of "held", "failed", "expected failure", "unexpected pass" and "not run"."""
+        expected = law in self.profile.expected_failures
+        if self.count(law, "failed"):
+            return "expected failure" if expected else "failed"
+        if self.count(law, "passed"):
+            return "unexpected pass" if expected else "held"
+        return "not run"
+
+    def reason(self, law: str) -> str:
+        """Why the law did not run, or was expected to fail."""
+        if self.state(law) != "not run":
+            return self.profile.expected_failures.get(law, "")
+        if missing := self.profile.missing[law]:
+            return f"needs {', '.join(missing)}"
+        if dying := [name for name in LAWS[law].operations if name in self.given_up]:
+            return f"{dying[0]} keeps dying"
+        return "no example suited it" if self.count(law, "skipped") else "the run did not reach it"
+
+    def laws(self, *states: str) -> list[str]:
+        return [law for law in self.profile.missing if not states or self.state(law) in states]
+
+    @property
+    def given_up(self) -> list[str]:
+        return given_up(self.tally)
+
+    def hardly_tested(self, law: str) -> bool:
+        """Whether it skipped nearly all its examples, unless it is about none of them."""
+        decided, skipped = (self.count(law, status) for status in ("passed", "skipped"))
+        relevant = decided + skipped > self.tally.counts["off topic", law]
+        abandoned = set(LAWS[law].operations) & set(self.given_up)
+        if self.count(law, "failed") or abandoned or not relevant or skipped < 10:
+            return False
+        return decided < FEW * (decided + skipped)
+
+    @property
+    def failures(self) -> list[Failure]:
+        """The unexpected ones, in the order of the catalogue, each with its number of repeats."""
+        order = {law: place for place, law in enumerate(self.laws("failed"))}
+        counted = [
+            replace(failure, count=self.tally.counts["failure", *key] or 1)
+            for key, failure in self.tally.failures.items()
+        ]
+        unexpected = [failure for failure in counted + self._ahead if failure.law in order]
+        return sorted(unexpected, key=lambda f: (order[f.law], f.kind, f.file or ""))
+
+    @property
+    def tested_nothing(self) -> bool:
+        return self.laws("not run") == self.laws()
+
+    @property
+    def incomplete(self) -> bool:
+        """A death that was expected still leaves its operation untested from there on."""
+        return bool(self.problems or (self.given_up and not self.laws("failed")))
+
+    @property
+    def status(self) -> int:
+        """The exit status."""
+        if self.signal is not None:
+            return 128 + self.signal
+        if self.incomplete or self.tested_nothing:
+            return UNABLE
+        return FAILED if self.laws("failed") else HELD

@@ -1,0 +1,33 @@
+"""Ctrl-C and its kin, put off until the run is at a point where it can stop in good order."""
+
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+
+class Signalled(KeyboardInterrupt):
+    def __init__(self, number: int) -> None:
+        self.number = number
+
+
+@contextmanager
+def deferred_signals() -> Iterator[Callable[[], None]]:
+    """Gives a function that raises `Signalled` if a signal has come."""
+    received: list[int] = []
+
+    def raise_if_signalled() -> None:
+        if received:
+            raise Signalled(received[0])
+
+    numbers = [signal.SIGINT, signal.SIGTERM, signal.SIGHUP]
+    if threading.current_thread() is not threading.main_thread():
+        numbers = []
+    # `nohup` has asked for a signal to be ignored, and so it stays.
+    numbers = [n for n in numbers if signal.getsignal(n) != signal.SIG_IGN]
+    before = {n: signal.signal(n, lambda number, _: received.append(number)) for n in numbers}
+    try:
+        yield raise_if_signalled
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)

@@ -1,0 +1,1 @@
+"""What laws are written with: operations, the view of a library, tolerances and comparison."""

@@ -1,0 +1,32 @@
+"""The two ways in which a law can end before its sides are compared."""
+
+CRASH, TIMEOUT = "crash", "timeout"
+DEATHS = (CRASH, TIMEOUT)
+BAD_RESULT = "bad result"
+
+
+class Skip(Exception):
+    """The law says nothing more of this case. Whatever it has found so far still counts."""
+
+
+class OffTopic(Skip):
+    """The law is about another kind of algebra."""
+
+
+def assume(condition: object) -> None:
+    if not condition:
+        raise Skip
+
+
+def only_on(condition: object) -> None:
+    """`assume`, for a condition on the algebra alone."""
+    if not condition:
+        raise OffTopic
+
+
+class Fault(Exception):
+    """A call raised, died, or returned something unreadable. `kind` groups its repeats."""
+
+    def __init__(self, problem: str, kind: str) -> None:
+        super().__init__(problem, kind)
+        self.problem, self.kind = problem, kind

@@ -1,0 +1,135 @@
+"""A law is a value: a name, a statement, the operations that it needs, and its declared inputs.
+
+There are two forms. A law with an *answer* names one call and what it must return; it never sees
+the library. An *identity* makes what calls it likes, and returns two sides that must agree.
+"""
+
+import inspect
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, Generic, TypeAlias, TypeVar
+
+from ejacheck.harness.errors import Skip
+from ejacheck.harness.operation import Call, Signature
+from ejacheck.harness.view import Setting, View
+from ejacheck.values.inputs import Example, Input
+from ejacheck.values.kind import Kind
+
+R = TypeVar("R")
+Scale: TypeAlias = float | list[float]  # one for the whole value, or one for each entry
+Inputs: TypeAlias = Mapping[str, object]
+
+
+@dataclass(frozen=True)
+class Sides:
+    """Two values that must agree: exactly if both are exact, and otherwise to within `scale`
+    times the relative tolerance. Without a `kind`, the type of `got` decides it."""
+
+    got: object
+    expected: object
+    scale: Scale = 0.0
+    what: str = ""
+    kind: Kind[Any] | None = None
+    stray: float = 0.0  # a further error, of what `got` left out
+
+
+@dataclass(frozen=True)
+class Answer(Generic[R]):
+    """`expected` is None where rounding makes any answer right, though there must be one."""
+
+    call: Call[R]
+    expected: R | None
+    scale: Scale = 0.0
+
+
+@dataclass(frozen=True)
+class Law:
+    name: str
+    statement: str
+    needs: tuple[Signature, ...]
+    inputs: Mapping[str, Input[Any]]
+    function: Callable[..., object]
+    direct: bool  # it has an answer, so it also serves as a test vector
+    table_only: bool  # it is about bases, which only a table layout has
+
+    @property
+    def operations(self) -> list[str]:
+        return [operation.name for operation in self.needs]
+
+    def inputs_of(self, example: Example) -> Inputs | None:
+        """None if the example lacks one of them."""
+        values = {name: source.of(example) for name, source in self.inputs.items()}
+        return None if any(value is None for value in values.values()) else values
+
+    def answer(self, setting: Setting, inputs: Inputs) -> Answer[object]:
+        answer = self.function(setting, **inputs)
+        assert isinstance(answer, Answer)
+        return answer
+
+    def sides(self, view: View, inputs: Inputs) -> Iterator[Sides]:
+        """One by one, so that each can be judged whatever becomes of the next."""
+        if self.direct:
+            yield _checked(self.answer(view, inputs), view)
+            return
+        result = self.function(view, **inputs)
+        if isinstance(result, Sides):
+            yield result
+        else:
+            assert isinstance(result, Iterable)
+            yield from result
+
+
+def _checked(answer: Answer[object], view: View) -> Sides:
+    got = view.call(answer.call)
+    if answer.expected is None:
+        raise Skip
+    kind = answer.call.operation.returns
+    return Sides(got, answer.expected, answer.scale, kind=kind, stray=view.encoding.stray)
+
+
+Direct = TypeVar("Direct", bound=Callable[..., Answer[Any]])
+Identity = TypeVar("Identity", bound=Callable[..., Sides | Iterable[Sides]])
+
+
+class Topic:
+    """The laws of one file. The first line of a law's docstring is its statement."""
+
+    def __init__(self) -> None:
+        self.laws: list[Law] = []
+
+    def answer(
+        self, name: str, operation: Signature, /, **inputs: Input[Any]
+    ) -> Callable[[Direct], Direct]:
+        def register(function: Direct) -> Direct:
+            self.laws.append(declared(name, (operation,), inputs, function, direct=True))
+            return function
+
+        return register
+
+    def identity(
+        self, name: str, /, *needs: Signature, table_only: bool = False, **inputs: Input[Any]
+    ) -> Callable[[Identity], Identity]:
+        def register(function: Identity) -> Identity:
+            self.laws.append(declared(name, needs, inputs, function, table_only=table_only))
+            return function
+
+        return register
+
+
+def declared(
+    name: str,
+    needs: tuple[Signature, ...],
+    inputs: Mapping[str, Input[Any]],
+    function: Callable[..., object],
+    direct: bool = False,
+    table_only: bool = False,
+) -> Law:
+    _, *parameters = inspect.signature(function).parameters
+    if set(parameters) != set(inputs):
+        raise TypeError(f"{name} takes {parameters}, but declares the inputs {list(inputs)}")
+    if len(set(inputs.values())) < len(inputs):
+        raise TypeError(f"two inputs of {name} have one source, and would always be equal")
+    statement = (function.__doc__ or name).splitlines()[0]
+    table_only = table_only or any(operation.table_only for operation in needs)
+    in_order = {parameter: inputs[parameter] for parameter in parameters}
+    return Law(name, statement, needs, in_order, function, direct, table_only)

@@ -1,0 +1,116 @@
+"""An operation that a library may offer, declared once: what it takes and what it returns."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any, Generic, NamedTuple, Protocol, TypeVar, TypeVarTuple, overload
+
+import numpy as np
+
+from ejacheck.algebra.element import Element
+from ejacheck.values.element import ELEMENT
+from ejacheck.values.encoding import Encoding
+from ejacheck.values.kind import Kind
+
+A = TypeVar("A")
+B = TypeVar("B")
+R = TypeVar("R")
+R_co = TypeVar("R_co", covariant=True)
+Arguments = TypeVarTuple("Arguments")
+
+RANK = 0  # as a `degree`: as many as the rank
+
+
+class Parameter(NamedTuple, Generic[A]):
+    name: str
+    kind: Kind[A]
+
+
+def element(name: str) -> Parameter[Element]:
+    return Parameter(name, ELEMENT)
+
+
+@dataclass(frozen=True, eq=False)
+class Signature:
+    """An operation `f(V, *arguments)`, as code that handles any operation sees it."""
+
+    name: str
+    parameters: tuple[Parameter[Any], ...]
+    returns: Kind[Any]
+    degree: int  # how many inputs it may multiply together
+    table_only: bool  # it makes sense only for a library that takes any basis
+    sees_blocks: bool  # even a table library is told the blocks
+
+
+@dataclass(eq=False)
+class Call(Generic[R_co]):
+    operation: Signature
+    arguments: tuple[object, ...]
+    result: object = None  # as the library returned it
+
+    def kinds(self) -> list[tuple[Kind[Any], object]]:
+        """Each argument, after its kind."""
+        pairs = zip(self.operation.parameters, self.arguments, strict=True)
+        return [(parameter.kind, value) for parameter, value in pairs]
+
+    def given(self, encoding: Encoding) -> list[object]:
+        """Fresh copies of the arguments, as the library takes them."""
+        values = [kind.encode(value, encoding) for kind, value in self.kinds()]
+        if "aliased" in encoding.conventions.stress and len(values) == 2:
+            first, second = values
+            if isinstance(first, np.ndarray) and np.array_equal(first, np.asarray(second)):
+                return [first, first]
+        return values
+
+
+class Caller(Protocol):
+    def call(self, call: Call[R]) -> R: ...
+
+
+class Operation(Signature, Generic[R, *Arguments]):
+    def __call__(self, view: Caller, *arguments: *Arguments) -> R:
+        """Call the library: `project(view, x)`."""
+        return view.call(self.at(*arguments))
+
+    def at(self, *arguments: *Arguments) -> Call[R]:
+        """The call, not yet made."""
+        return Call(self, arguments)
+
+
+@overload
+def operation(
+    name: str, /, *, returns: Kind[R], table_only: bool = ...
+) -> Operation[R, *tuple[()]]: ...
+@overload
+def operation(
+    name: str,
+    a: Parameter[A],
+    /,
+    *,
+    returns: Kind[R],
+    degree: int = ...,
+    table_only: bool = ...,
+    sees_blocks: bool = ...,
+) -> Operation[R, A]: ...
+@overload
+def operation(
+    name: str,
+    a: Parameter[A],
+    b: Parameter[B],
+    /,
+    *,
+    returns: Kind[R],
+    degree: int = ...,
+    table_only: bool = ...,
+) -> Operation[R, A, B]: ...
+def operation(
+    name: str,
+    /,
+    *parameters: Parameter[Any],
+    returns: Kind[R],
+    degree: int = 1,
+    table_only: bool = False,
+    sees_blocks: bool = False,
+) -> Signature:
+    """Declare an operation. Type checkers then hold its callers to the kinds given here."""
+    return Operation(name, parameters, returns, degree, table_only, sees_blocks)

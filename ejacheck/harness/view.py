@@ -1,0 +1,112 @@
+"""What a law is given: the setting of one algebra, and a view of the library in it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+from ejacheck.algebra.algebra import Algebra
+from ejacheck.backends.note import CallNote
+from ejacheck.harness.errors import BAD_RESULT, Fault, assume
+from ejacheck.harness.operation import RANK, Call
+from ejacheck.harness.tolerance import Tolerance
+from ejacheck.layouts.conventions import Conventions
+from ejacheck.oracles import oracle_for
+from ejacheck.text import exception_text
+from ejacheck.values.encoding import Encoding
+from ejacheck.values.kind import BadResult
+from ejacheck.values.reading import beyond_floats
+
+R = TypeVar("R")
+Function = Callable[..., object]
+
+
+class Setting:
+    """One algebra under a library's conventions. It has the right answers, but not the library."""
+
+    def __init__(self, conventions: Conventions, V: Algebra) -> None:
+        self.algebra = V
+        self.encoding = Encoding(conventions, V)
+        self.known = oracle_for(V, self.encoding.codec.spin_weight)
+        self.tolerance = Tolerance(conventions, V, self.known)
+
+    def in_range(self, call: Call[R]) -> bool:
+        """A product of inputs that no float can hold is outside every library's domain."""
+        degree = self.known.rank if call.operation.degree == RANK else call.operation.degree
+        sizes = (kind.size(value, self.known) for kind, value in call.kinds())
+        return self.tolerance.in_range(sizes, degree)
+
+    def assume_in_range(self, call: Call[R]) -> None:
+        if self.tolerance.near_the_limits:
+            assume(self.in_range(call))
+
+
+@dataclass
+class Log:
+    """What happened in one trial."""
+
+    # A call that is known to end the process, by its number, and the fault to raise instead.
+    fatal: tuple[int, Fault] | None = None
+    calls: list[Call[object]] = field(default_factory=list)
+    counts: dict[tuple[str, ...], int] = field(default_factory=dict)  # for the report
+
+
+class View(Setting):
+    """A setting in which the library can be called."""
+
+    def __init__(
+        self,
+        conventions: Conventions,
+        functions: Mapping[str, Function],
+        V: Algebra,
+        note: CallNote | None = None,
+    ) -> None:
+        super().__init__(conventions, V)
+        self._functions, self.note = functions, note or CallNote()
+        self.log = Log()
+
+    def on_table(self, V: Algebra) -> "View":
+        """The same library on another algebra, within the same trial."""
+        other = View(self.encoding.conventions, self._functions, V, self.note)
+        other.log = self.log
+        return other
+
+    @property
+    def called_exactly(self) -> bool:
+        """Whether no float has reached the library in this trial."""
+        arguments = (each for call in self.log.calls for each in call.kinds())
+        return self.algebra.exact and all(kind.is_exact(value) for kind, value in arguments)
+
+    def call(self, call: Call[R], function: Function | None = None) -> R:
+        """Make the call, on the library's operation unless another `function` of its is given."""
+        self.assume_in_range(call)
+        operation, encoding = call.operation, self.encoding
+        told_blocks = operation.sees_blocks and encoding.conventions.any_basis
+        V = self.algebra if told_blocks else encoding.given_algebra
+        given = call.given(encoding)
+        self.log.calls.append(call)
+        if self.log.fatal and self.log.fatal[0] == len(self.log.calls):
+            raise self.log.fatal[1]
+        value = self._watched(call, function or self._functions[operation.name], [V, *given])
+        if beyond_floats(value) and self.in_range(call):
+            raise Fault("returned a number beyond the range of floats", BAD_RESULT)
+        return value
+
+    def _watched(self, call: Call[R], function: Function, given: list[object]) -> R:
+        """Reading is watched too, since a result may do its work only when it is read."""
+        doing = "raised"
+        self.note.enter(call.operation.name, len(self.log.calls))
+        try:
+            call.result = function(*given)
+            doing = "returned a result that, when read, raised"
+            value: R = call.operation.returns.read(call.result, self.encoding)
+        except BadResult as bad:
+            self.note.leave()
+            raise Fault(str(bad), BAD_RESULT) from None
+        except BaseException as error:  # a solver that calls sys.exit has failed, not finished
+            if isinstance(error, KeyboardInterrupt) and self.note.interruptible:
+                raise  # with the note still showing which call it was
+            problem = f"{doing} {exception_text(error)}"
+            self.note.leave()
+            raise Fault(problem, type(error).__name__) from error
+        self.note.leave()
+        return value

@@ -1,0 +1,64 @@
+"""Finding a user's library from its name."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib import import_module
+from importlib.util import module_from_spec, spec_from_file_location
+from pathlib import Path
+from types import ModuleType
+
+from ejacheck.errors import EjacheckError
+from ejacheck.libraries.builtin import BUILTIN
+from ejacheck.libraries.library import Library
+from ejacheck.text import exception_text
+
+
+def load_library(reference: str | None = None, directory: Path = Path()) -> Library:
+    """The library at "FILE.py:NAME" or "MODULE:NAME"; NAME may be left out if there is only one.
+
+    With no reference it is ejacheck's own.
+    """
+    if reference is None:
+        return BUILTIN
+    source, colon, name = reference.rpartition(":")
+    if not colon or reference.endswith(".py"):
+        source, name = reference, ""
+    module = load_module(source, directory)
+    found = {key: value for key, value in vars(module).items() if isinstance(value, Library)}
+    if name in found or (not name and len(found) == 1):
+        return found[name or next(iter(found))]
+    problem = f"{name!r} is not an ejacheck.Library in {source}" if name else f"say {source}:NAME"
+    raise EjacheckError(f"{problem}; the libraries there are: {', '.join(found) or 'none'}")
+
+
+def load_module(source: str, directory: Path) -> ModuleType:
+    directory = directory.absolute()
+    path = directory / source
+    if not source.endswith(".py"):
+        sys.path.insert(0, str(directory))
+        with importing(source):
+            return import_module(source)
+    if not path.is_file():
+        raise EjacheckError(f"{source}: no such file")
+    sys.path.insert(0, str(path.parent))  # as if it were run, so that it finds its neighbours
+    spec = spec_from_file_location(f"_ejacheck_library_{path.stem}", path)
+    assert spec
+    assert spec.loader
+    sys.modules[spec.name] = module = module_from_spec(spec)
+    with importing(source):
+        spec.loader.exec_module(module)
+    return module
+
+
+@contextmanager
+def importing(source: str) -> Iterator[None]:
+    """Whatever the module raises becomes an error that names it."""
+    try:
+        yield
+    except EjacheckError as error:
+        raise EjacheckError(f"{source}: {error}") from None
+    except KeyboardInterrupt:
+        raise
+    except BaseException as error:  # such as `sys.exit` or `pytest.importorskip`
+        raise EjacheckError(f"importing {source} raised {exception_text(error)}") from None

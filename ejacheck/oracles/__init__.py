@@ -1,0 +1,12 @@
+"""Right answers. An oracle has no way to reach the library under test."""
+
+from ejacheck.algebra.algebra import Algebra, Sum
+from ejacheck.oracles.oracle import Oracle
+from ejacheck.oracles.recipe import RecipeOracle
+from ejacheck.oracles.table import TableOracle
+
+
+def oracle_for(V: Algebra, spin_weight: float = 1) -> Oracle:
+    """The oracle that answers in the basis of V's origin."""
+    origin = V.origin
+    return RecipeOracle(origin, spin_weight) if isinstance(origin, Sum) else TableOracle(origin)

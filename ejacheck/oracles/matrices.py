@@ -1,0 +1,82 @@
+"""Hermitian matrices as real symmetric ones, written out from the definitions.
+
+An entry with d components becomes the d×d matrix that multiplies by it on the left. Nothing here
+comes from `ejacheck.algebra`, so a fault in its tables cannot reach the expected values too.
+"""
+
+from functools import cache, lru_cache
+
+import numpy as np
+
+from ejacheck.arithmetic.exact import Array, Exact, Integers, joined
+
+COMPONENTS = {"real": 1, "complex": 2, "quaternion": 4, "octonion": 8}
+# The lines of the Fano plane: e_a e_b = e_c, and likewise for each rotation of (a, b, c).
+_LINES = [(1, 2, 3), (1, 4, 5), (1, 7, 6), (2, 4, 6), (2, 5, 7), (3, 4, 7), (3, 6, 5)]
+
+
+@cache
+def units(d: int) -> Integers:
+    """units(d)[a] is the real matrix of q ↦ e_a q, in ℝ, ℂ, ℍ or 𝕆."""
+    left = np.zeros((8, 8, 8), dtype=np.int64)
+    left[0] = np.eye(8)
+    for a in range(1, 8):
+        left[a, a, 0], left[a, 0, a] = 1, -1
+    for line in _LINES:
+        for turn in range(3):
+            a, b, c = line[turn:] + line[:turn]
+            left[a, c, b], left[b, c, a] = 1, -1
+    return left[:d, :d, :d]
+
+
+class RealMatrices:
+    """The Hermitian matrices of order m, as real matrices of order m·d.
+
+    The standard basis runs through i ≤ j row by row: E_ii, or u·E_ij + ū·E_ji for each unit u.
+    No two of its members share an entry, so each entry is ± one coordinate.
+    """
+
+    def __init__(self, m: int, d: int) -> None:
+        self.m, self.d = m, d
+        upper = [(i, j) for i in range(m) for j in range(i, m)]
+        places = [(i, j, u) for i, j in upper for u in range(1 if i == j else d)]
+        self._coordinate, self._sign = np.zeros((2, m * d, m * d), dtype=np.int64)
+        for k, (i, j, u) in enumerate(places):
+            rows, columns = np.nonzero(units(d)[u])
+            above, below = (i * d + rows, j * d + columns), (j * d + columns, i * d + rows)
+            self._coordinate[above] = self._coordinate[below] = k
+            self._sign[above] = self._sign[below] = units(d)[u][rows, columns]
+        self._rows = np.array([i * d + u for i, _, u in places])
+        self._columns = np.array([j for _, j, _ in places])
+
+    def matrix(self, x: Array) -> Array:
+        return joined(lambda parts: parts[0][self._coordinate] * self._sign, [x])
+
+    def entries(self, x: Array) -> Array:
+        """The Hermitian matrix itself, of shape (m, m, d)."""
+        return self.matrix(x)[:, :: self.d].reshape(self.m, self.d, self.m).transpose(0, 2, 1)
+
+    def product(self, x: Array, y: Array) -> Array:
+        """The coordinates of (XY + YX)/2.
+
+        The first column of each d×d cell holds the entry's components, and only those columns
+        are multiplied. That is right for the octonions too, whose cells do not multiply.
+        """
+        X, Y = self.matrix(x), self.matrix(y)
+        columns = X @ Y[:, :: self.d] + Y @ X[:, :: self.d]
+        return columns[self._rows, self._columns] / 2
+
+    @property
+    def identity(self) -> Exact:
+        I = np.eye(self.m * self.d, dtype=np.int64)
+        return Exact(I[:, :: self.d][self._rows, self._columns])
+
+    @property
+    def squared_lengths(self) -> Exact:
+        """Re tr B² for each basis matrix B; the real matrix has d times that trace."""
+        return Exact(np.bincount(self._coordinate[self._sign != 0]) // self.d)
+
+
+@lru_cache(maxsize=256)
+def real_matrices(family: str, order: int) -> RealMatrices:
+    return RealMatrices(order, COMPONENTS[family])

@@ -1,0 +1,67 @@
+"""What every oracle knows of its algebra, and what follows from that."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from ejacheck.algebra.algebra import Algebra
+from ejacheck.algebra.element import Element
+from ejacheck.arithmetic.exact import Array, Floats, Scalar
+
+
+class Oracle(ABC):
+    algebra: Algebra
+
+    @property
+    @abstractmethod
+    def unit(self) -> Element: ...
+
+    @property
+    @abstractmethod
+    def rank(self) -> int: ...
+
+    @property
+    @abstractmethod
+    def factors(self) -> tuple[str, ...]:
+        """The names of the simple factors, in alphabetical order."""
+
+    @abstractmethod
+    def product(self, x: Element, y: Element) -> Element: ...
+
+    @abstractmethod
+    def inner(self, x: Element, y: Element) -> Scalar: ...
+
+    @abstractmethod
+    def gradient(self, x: Element) -> Element:
+        """The g with ⟨g, y⟩ = tr(x∘y) for all y."""
+
+    @abstractmethod
+    def orthonormal(self, x: Array) -> Floats:
+        """The coordinates of x, or of each column of x, in an orthonormal basis."""
+
+    @abstractmethod
+    def charpoly(self, x: Element) -> list[Scalar]: ...
+
+    @abstractmethod
+    def eigenvalues(self, x: Element) -> Floats:
+        """Numerical, and ascending."""
+
+    @abstractmethod
+    def peirce_dimensions(self, x: Element) -> dict[tuple[int, int], int]:
+        """dim V_ij for the frame that x was built on."""
+
+    def quadratic(self, x: Element, y: Element) -> Element:
+        times = self.product
+        return 2 * times(x, times(x, y)) - times(times(x, x), y)
+
+    def size(self, x: Element) -> float:
+        """The length of x's orthonormal coordinates: the scale of the rounding in x."""
+        return float(np.hypot.reduce(abs(self.orthonormal(x.coordinates)), initial=0))
+
+    def norm(self, x: Element) -> float:
+        """√⟨x, x⟩, safe from overflow."""
+        size = self.size(x)
+        if size == 0:
+            return 0.0
+        y = (1 / size) * x
+        return size * float(np.sqrt(float(self.inner(y, y))))

@@ -1,0 +1,1 @@
+"""Laws as pytest items, and their results as one report."""

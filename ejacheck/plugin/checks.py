@@ -1,0 +1,135 @@
+"""The `law` that a test gets: one law, or one saved case, on one library."""
+
+import json
+from dataclasses import asdict
+from pathlib import Path
+from typing import NoReturn
+
+import pytest
+
+from ejacheck.campaigns.result import Result
+from ejacheck.engine.cases import Case, read_case
+from ejacheck.engine.failure import Failure
+from ejacheck.engine.profile import Profile
+from ejacheck.engine.runner import Runner
+from ejacheck.engine.scope import Scope
+from ejacheck.engine.tally import Tally
+from ejacheck.errors import EjacheckError
+from ejacheck.libraries.library import Library
+from ejacheck.plugin.finding import Declaration, Finder, reference
+from ejacheck.plugin.options import Options
+from ejacheck.plugin.runs import LibraryRun, library_run
+from ejacheck.report.words import failure_text
+from ejacheck.text import printable
+
+
+class LawFailure(AssertionError):
+    """A law did not hold. The message is the counterexample."""
+
+    __module__ = "ejacheck"
+
+
+class LawCheck:
+    def __init__(self, library: Library, where: Declaration, name: str, examples: int) -> None:
+        self.library, self.name, self.id = library, name, name
+        self._where, self._examples = where, examples
+        # The plugin sets these two before the test runs.
+        self.options = Options()
+        self.modules: tuple[tuple[str, str], ...] = ((Path(where.file).stem, where.file),)
+        self._outcome: dict[str, object] = {}
+
+    def __repr__(self) -> str:
+        return f"<{self.id} on {printable(self.library.name)}>"
+
+    def marks(self) -> list[pytest.MarkDecorator]:
+        reason = self.library.expected_failures.get(self.name)
+        expected = [pytest.mark.xfail(reason=reason, raises=LawFailure)] if reason else []
+        return [pytest.mark.ejacheck, *expected]
+
+    def check(self) -> None:
+        """Raise `LawFailure` with a shrunk counterexample, or skip if the law cannot run."""
+        __tracebackhide__ = True
+        self._outcome = {"tally": Tally().to_json()}
+        if missing := Profile.of(self.library, [self.name]).missing[self.name]:
+            pytest.skip(f"needs {', '.join(missing)}")
+        run = self._run()
+        try:
+            self._outcome["coverage"] = run.coverage.to_json()
+        except EjacheckError as error:
+            self._unable([str(error)])
+        result = run.result_of(self.name)
+        self._record(result)
+        if result.interrupted:
+            raise KeyboardInterrupt
+        self._raise_failures(list(result.tally.failures.values()))
+        if result.problems:
+            self._unable(result.problems)
+        if result.state(self.name) == "not run":
+            pytest.skip(result.reason(self.name))
+
+    def _run(self) -> LibraryRun:
+        examples = self.options.examples or self._examples
+        return library_run(self.library, Finder(self.modules, self._where), self.options, examples)
+
+    def _record(self, result: Result) -> None:
+        for failure in result.ahead.values():
+            result.tally.include(failure)
+        self._outcome |= {"tally": result.tally.to_json(), "problems": result.problems}
+        if result.unfinished:
+            self._outcome["unfinished"] = asdict(result.unfinished)
+
+    def _raise_failures(self, failures: list[Failure]) -> None:
+        __tracebackhide__ = True
+        if failures:
+            texts = (failure_text(failure, reference(self.library)) for failure in failures)
+            raise LawFailure("\n\n".join(texts))
+
+    def _unable(self, problems: list[str]) -> NoReturn:
+        self._outcome["problems"] = problems
+        raise pytest.fail.Exception("\n".join(map(printable, problems)), pytrace=False) from None
+
+    def message(self) -> str:
+        """For the process that merges the results. Before `check` it holds no tally."""
+        profile = Profile.of(self.library, [self.name] if self.name else [])
+        about = {"profile": asdict(profile), "reference": reference(self.library), "id": self.id}
+        return json.dumps(about | self._outcome)
+
+
+class CaseCheck(LawCheck):
+    """A damaged file is a failing test with the file's name."""
+
+    def __init__(self, library: Library, where: Declaration, file: Path, examples: int) -> None:
+        self._file, self._case, self._damage = file, None, ""
+        try:
+            self._case = read_case(file)
+        except EjacheckError as error:
+            self._damage = str(error)
+        super().__init__(library, where, self._case.law if self._case else "", examples)
+        self.id = f"case-{file.stem}"
+
+    def check(self) -> None:
+        __tracebackhide__ = True
+        self._outcome = {"tally": Tally().to_json()}
+        case = self._case
+        if case is None and not self._file.exists():
+            pytest.skip(f"no saved cases: {self._file} does not exist")
+        if case is None:
+            self._unable([self._damage])
+        try:
+            require_suitable(self.library, case)
+        except EjacheckError as error:
+            if case.library != self.library.name:
+                pytest.skip(f"a case of {case.library}: {error}")
+            self._unable([f"{self._file}: {error}"])
+        try:
+            tally = self._run().replay(case).of_file(self._file)
+        except EjacheckError as error:
+            self._unable([f"{self._file}: {error}"])
+        self._outcome["tally"] = tally.to_json()
+        self._raise_failures(list(tally.failures.values()))
+        if not tally.counts["law", self.name, "passed"]:
+            pytest.skip("the law says nothing of this case")
+
+
+def require_suitable(library: Library, case: Case) -> None:
+    Runner(library, Scope.of(library), 0).require_suitable(case)

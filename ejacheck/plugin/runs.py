@@ -1,0 +1,104 @@
+"""One library as pytest tests it, law after law, on the same examples and the same back end."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from functools import cached_property
+
+from threadpoolctl import threadpool_limits
+
+from ejacheck.campaigns.campaign import Campaign
+from ejacheck.campaigns.plan import TIMEOUT_SECONDS, Plan
+from ejacheck.campaigns.pools import Inline
+from ejacheck.campaigns.recovery import recoverable
+from ejacheck.campaigns.result import Result
+from ejacheck.campaigns.storage import StorageError, save
+from ejacheck.campaigns.supervisor import Supervisor
+from ejacheck.campaigns.waiting import Waiter
+from ejacheck.engine.batches import Batch
+from ejacheck.engine.cases import Case
+from ejacheck.engine.failure import Failure
+from ejacheck.engine.profile import Profile
+from ejacheck.engine.scope import Scope
+from ejacheck.engine.shrinking import SHRINK_SECONDS
+from ejacheck.engine.tally import Tally
+from ejacheck.libraries.library import Library
+from ejacheck.plugin.finding import Finder, reference
+from ejacheck.plugin.options import Options
+from ejacheck.report.words import failure_text
+
+MEMORY = 2e7  # entries of tables and frames, within which the examples are drawn only once
+
+
+class LibraryRun:
+    def __init__(self, library: Library, finder: Finder, options: Options, examples: int) -> None:
+        self.library, self.options, self.examples = library, options, examples
+        self._scope = scope = Scope.of(library)
+        size = scope.max_dim**3 if scope.any_basis else scope.max_dim**1.5
+        self._plan = Plan(
+            options.seed,
+            (),
+            examples=examples,
+            timeout=options.timeout or TIMEOUT_SECONDS,
+            shrink_time=options.shrink_time or SHRINK_SECONDS,
+            find=finder,
+            keep=examples if examples * size < MEMORY else 0,
+        )
+        self._supervisor = Supervisor(self._plan)
+        self._note = None if options.isolate else self._supervisor.run_here(library, self._exiting)
+        self._given_up: set[str] = set()
+
+    @cached_property
+    def coverage(self) -> Tally:
+        return self._supervisor.batch(Batch(range(self.examples), ()))
+
+    def result_of(self, law: str) -> Result:
+        profile = Profile.of(self.library, [law])
+        result = Result("pytest", profile, self.options.seed, Tally(), reference(self.library))
+        result.tally.counts.update(("given up", name) for name in self._given_up)
+        waiter = Waiter(Inline(self._supervisor))
+        with self._guarded():
+            Campaign(replace(self._plan, laws=(law,)), waiter, self.options.out, result).run()
+        self._given_up.update(result.given_up)
+        return result
+
+    def replay(self, case: Case) -> Tally:
+        return self._supervisor.replay(case, cover=False)
+
+    def close(self) -> None:
+        self._supervisor.close()
+
+    @contextmanager
+    def _guarded(self) -> Iterator[None]:
+        """What a worker has by itself."""
+        if self._note is None:
+            yield
+            return
+        name, seed, out = self.library.name, self.options.seed, self.options.out
+        with threadpool_limits(1), recoverable(self._note, self._scope, name, seed, out):
+            yield
+
+    def _exiting(self, failure: Failure) -> None:
+        with suppress(StorageError):
+            save(failure, self.options.out)
+        advice = "With --ejacheck-isolate the other laws run too."
+        self.options.last_words(f"\n{failure_text(failure, reference(self.library))}\n{advice}")
+
+
+_current: list[LibraryRun] = []
+
+
+def library_run(library: Library, finder: Finder, options: Options, examples: int) -> LibraryRun:
+    """Only the last is kept, which is enough as a library's tests come together."""
+    same = [
+        r for r in _current if (r.library, r.options, r.examples) == (library, options, examples)
+    ]
+    if not same:
+        close_all()
+        _current.append(LibraryRun(library, finder, options, examples))
+    return _current[0]
+
+
+def close_all() -> None:
+    while _current:
+        _current.pop().close()

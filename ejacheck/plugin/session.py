@@ -1,0 +1,146 @@
+"""The results of one pytest run, from however many workers, as the command line's report."""
+
+import json
+import re
+import signal
+from collections import defaultdict
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from ejacheck.campaigns import storage
+from ejacheck.campaigns.recovery import recovered
+from ejacheck.campaigns.result import UNABLE, Result
+from ejacheck.engine.failure import Failure
+from ejacheck.engine.profile import Profile
+from ejacheck.engine.tally import Tally
+from ejacheck.laws import LAWS
+from ejacheck.report import terminal
+from ejacheck.report.files import JSON, remove_reports, write_reports
+from ejacheck.report.words import failure_text
+from ejacheck.text import printable
+
+PATIENCE = 5  # seconds to wait for another run to let go of the folder
+
+
+class Session:
+    def __init__(self, seed: int, folder: Path) -> None:
+        self._seed, self._folder = seed, folder
+        self._messages: dict[str, dict[str, Any]] = {}  # by test, as `LawCheck.message` writes
+        self._begun: set[str] = set()  # the names of the libraries
+        self._interim: set[Path] = set()  # folders whose reports say only that the run began
+
+    def receive(self, test: str, message: str, seconds: float) -> None:
+        self._messages[test] = json.loads(message) | {"seconds": seconds}
+        name = self._messages[test]["profile"]["name"]
+        if name not in self._begun:
+            self._begun.add(name)
+            self._retire_old_reports(self._merged([self._messages[test]], [], interrupted=True))
+
+    def receive_if_unreported(self, test: str, message: str) -> None:
+        if "tally" not in self._messages.get(test, {}):
+            self.receive(test, message, 0.0)
+
+    def _retire_old_reports(self, begun: Result) -> None:
+        """If pytest dies, the reports of an earlier run must not pass for this one's."""
+        own = self._folder.glob(f"{_folder_name(begun)}*")
+        for folder in [self._folder, *(each for each in own if _is_of(each, begun))]:
+            if (folder / JSON).exists() and folder not in self._interim:
+                with suppress(storage.StorageError), storage.claimed(self._folder):
+                    write_reports(begun, folder)
+                    self._interim.add(folder)
+
+    def finish(self, interrupted: bool) -> tuple[list[str], bool]:
+        """Write the reports. Returns the summary, and whether every job could be done."""
+        by_library = defaultdict(list)
+        for _, message in sorted(self._messages.items()):
+            by_library[message["profile"]["name"], message["reference"]].append(message)
+        crashes = list(recovered(self._folder))
+        self._recovered = {crash.key for crash in crashes}
+        results = [self._merged(messages, crashes, interrupted) for messages in by_library.values()]
+        for result, folder in zip(results, self._folders(results), strict=True):
+            self._write(result, folder)
+            self._interim.discard(folder)
+        for folder in self._interim:
+            remove_reports(folder)
+        summary = [self._summary(result) for result in results]
+        for crash in crashes:  # those that no test of this run accounts for
+            with suppress(storage.StorageError):
+                storage.save(crash, self._folder)
+            summary.append(f"An earlier run crashed:\n{failure_text(crash, 'FILE.py:NAME')}")
+        return summary, all(result.status != UNABLE for result in results)
+
+    def _merged(self, messages: list[Any], crashes: list[Failure], interrupted: bool) -> Result:
+        missing = {law: ops for m in messages for law, ops in m["profile"]["missing"].items()}
+        in_order = {law: missing[law] for law in LAWS if law in missing}
+        profile = replace(Profile(**messages[0]["profile"]), missing=in_order)
+        result = Result("pytest", profile, self._seed, Tally(), messages[0]["reference"])
+        result.signal = signal.SIGINT if interrupted else None
+        result.seconds = sum(m["seconds"] for m in messages)
+        coverages = (Tally.from_json(m["coverage"]) for m in messages if "coverage" in m)
+        # Tests may ask for different numbers of examples; the longest run includes the others.
+        result.tally.absorb(max(coverages, key=lambda tally: tally.examples, default=Tally()))
+        for message in messages:
+            result.problems += message.get("problems", [])
+            if "unfinished" in message:
+                result.unfinished = Failure(**message["unfinished"])
+            if "tally" in message:
+                result.tally.absorb(Tally.from_json(message["tally"]))
+            elif not (_take_crash(result, message["id"], crashes) or interrupted):
+                result.problems.append(
+                    f"{message['id']} gave no result: it crashed, or did not call law.check()"
+                )
+        return result
+
+    def _folders(self, results: list[Result]) -> list[Path]:
+        """With several libraries, each gets a folder of its own."""
+        if len(results) == 1:
+            return [self._folder]
+        names = [_folder_name(result) for result in results]
+        unique = (
+            f"{n}-{i}" if names.count(n) > 1 or n == "failures" else n
+            for i, n in enumerate(names, 1)
+        )
+        return [self._folder / name for name in unique]
+
+    def _write(self, result: Result, folder: Path) -> None:
+        try:
+            for failure in result.tally.failures.values():
+                # A remote worker saved it on its own disk, and a crashed one not at all.
+                if failure.law in result.laws("failed") and not Path(failure.file or "").is_file():
+                    storage.save(failure, self._folder)
+            with storage.claimed(self._folder, PATIENCE):
+                write_reports(result, folder)
+        except storage.StorageError as error:
+            result.problems.append(str(error))
+
+    def _summary(self, result: Result) -> str:
+        # pytest has shown each failure, unless it never heard the end of the test.
+        crashes = [f for f in result.failures if result.interrupted or f.key in self._recovered]
+        sections = [
+            *terminal.about_laws(result),
+            *(failure_text(failure, result.reference) for failure in crashes),
+            *(f"ERROR: {printable(problem)}" for problem in dict.fromkeys(result.problems)),
+            terminal.closing(result),
+        ]
+        return "\n\n".join(filter(None, sections))
+
+
+def _folder_name(result: Result) -> str:
+    return re.sub(r"[^\w-]+", "_", result.profile.name)[:60]
+
+
+def _is_of(folder: Path, result: Result) -> bool:
+    """Libraries of one name have numbered folders."""
+    return re.fullmatch(rf"{_folder_name(result)}(-\d+)?", folder.name) is not None
+
+
+def _take_crash(result: Result, law: str, crashes: list[Failure]) -> bool:
+    for crash in crashes:
+        if (crash.law, crash.case["library"]) == (law, result.profile.name):
+            crashes.remove(crash)
+            result.tally.counts["law", law, "failed"] += 1
+            result.tally.failures[law, crash.kind] = crash
+            return True
+    return False

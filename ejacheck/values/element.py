@@ -1,0 +1,129 @@
+"""Elements. Laws hold them in the standard basis, whatever the library's layout or basis."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from ejacheck.algebra.algebra import Algebra
+from ejacheck.algebra.element import Element
+from ejacheck.arithmetic.conversion import literal, number, shaped
+from ejacheck.arithmetic.exact import Floats, equal, floats
+from ejacheck.arithmetic.printing import numerals
+from ejacheck.errors import EjacheckError
+from ejacheck.layouts.codecs import MatrixCodec
+from ejacheck.oracles.oracle import Oracle
+from ejacheck.strategies.spectra import Domain, anything
+from ejacheck.values.encoding import Encoding
+from ejacheck.values.inputs import Example, Input
+from ejacheck.values.kind import Kind
+from ejacheck.values.matrix import read_components
+from ejacheck.values.reading import read_array
+
+
+class ElementKind(Kind[Element]):
+    comparison = "absolute"
+
+    def __init__(self, with_spectrum: bool = False) -> None:
+        self._with_spectrum = with_spectrum
+
+    def encode(self, value: Element, encoding: Encoding) -> object:
+        return encoding.in_numbers(encoding.lay_out(value))
+
+    def written(self, value: Element, encoding: Encoding) -> object:
+        return encoding.lay_out(value)
+
+    def read(self, result: Any, encoding: Encoding) -> Element:
+        codec = encoding.codec
+        if isinstance(codec, MatrixCodec):
+            x, stray = codec.decode(read_components(result, codec, encoding))
+        else:
+            x, stray = codec.decode(read_array(result, codec.shape))
+        encoding.note_stray(stray)
+        return Element(x)
+
+    def is_exact(self, value: Element) -> bool:
+        return value.exact
+
+    def equal(self, got: Element, expected: Element) -> bool:
+        return equal(got.coordinates, expected.coordinates)
+
+    def errors(self, got: Element, expected: Element, known: Oracle) -> Floats:
+        return abs(known.orthonormal(floats(got.coordinates) - floats(expected.coordinates)))
+
+    def size(self, value: Element, known: Oracle) -> float:
+        return known.size(value)
+
+    def to_json(self, value: Element) -> object:
+        data = {"coordinates": literal(value.coordinates)}
+        if value.frame is not None:
+            data |= {"eigenvalues": literal(value.eigenvalues), "frame": literal(value.frame)}
+        return data
+
+    def from_json(self, data: Any, name: str, V: Algebra) -> Element:
+        coordinates = shaped(data["coordinates"], (V.dim,), name)
+        if not self._with_spectrum and "frame" not in data:
+            return Element(coordinates)
+        values = tuple(map(number, data["eigenvalues"]))
+        frame = shaped(data["frame"], (len(values), V.dim), f"{name}'s frame")
+        x = Element(coordinates, values, frame)
+        # The expected answer comes from the spectrum, so an edit to one part alone would mislead.
+        gap = floats(Element.built(values, frame).coordinates) - floats(coordinates)
+        rank = sum(b.rank for b in V.blocks) if V.blocks else len(values)
+        if len(values) != rank or abs(gap).max() > 1e-9 * x.greatest * abs(floats(frame)).max():
+            raise EjacheckError(f"the coordinates of {name} do not match its eigenvalues and frame")
+        return x
+
+    def text(self, value: Element, given: object) -> str:
+        entries = numerals(value.coordinates if given is None else given, digits=17)
+        if not value.eigenvalues:
+            return entries
+        descending = numerals(sorted(value.eigenvalues, reverse=True)).strip("[]")
+        return f"{entries}      eigenvalues {descending}"
+
+
+ELEMENT = ElementKind()
+BUILT_ELEMENT = ElementKind(with_spectrum=True)
+
+
+@dataclass(frozen=True)
+class Point(Input[Element]):
+    """Σ λᵢcᵢ, for a drawn frame and a drawn spectrum that is moved into `domain`."""
+
+    domain: Domain = anything
+    kind = BUILT_ELEMENT
+
+    def make(self, example: Example) -> Element:
+        return example.pair.x.element(self.domain)
+
+
+@dataclass(frozen=True)
+class Partner(Input[Element]):
+    """A second point, which may commute with `Point(beside)`, or be equal or parallel to it."""
+
+    domain: Domain = anything
+    beside: Domain = anything
+    kind = BUILT_ELEMENT
+
+    def make(self, example: Example) -> Element:
+        return example.pair.second(self.beside, self.domain)
+
+
+@dataclass(frozen=True)
+class Integers(Input[Element]):
+    """The first or the second element with random integer coordinates."""
+
+    which: int = 0
+    kind = ELEMENT
+
+    def make(self, example: Example) -> object:
+        return example.integers[self.which]
+
+
+@dataclass(frozen=True)
+class Either(Input[Element]):
+    """`Point(domain)` in some examples, and `Integers(0)` in the others."""
+
+    domain: Domain = anything
+    kind = ELEMENT
+
+    def make(self, example: Example) -> object:
+        return example.integers[0] if example.prefers_integers else Point(self.domain).of(example)

@@ -1,0 +1,58 @@
+"""Jordan frames, and the two decompositions that come with one."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from ejacheck.algebra.element import Element
+from ejacheck.arithmetic.exact import Scalar
+from ejacheck.values.element import ELEMENT
+from ejacheck.values.encoding import Encoding
+from ejacheck.values.kind import BadResult, Kind
+from ejacheck.values.number import NUMBERS
+from ejacheck.values.reading import read_items
+
+
+class FrameKind(Kind[list[Element]]):
+    def encode(self, value: list[Element], encoding: Encoding) -> object:
+        return [ELEMENT.encode(c, encoding) for c in value]
+
+    def read(self, result: Any, encoding: Encoding) -> list[Element]:
+        # Twice the dimension leaves room for a wrong count, which a law can then name.
+        return [ELEMENT.read(c, encoding) for c in read_items(result, 2 * encoding.algebra.dim)]
+
+    def is_exact(self, value: list[Element]) -> bool:
+        return all(c.exact for c in value)
+
+
+class Decomposition(NamedTuple):
+    eigenvalues: list[Scalar]
+    frame: list[Element]
+    stray: float  # of the idempotents, whose size is 1 whatever the size of the eigenvalues
+
+
+class DecompositionKind(Kind[Decomposition]):
+    def read(self, result: Any, encoding: Encoding) -> Decomposition:
+        try:
+            values, members = result
+            members = iter(members)
+        except (TypeError, ValueError):
+            raise BadResult.instead_of("(eigenvalues, frame)", result) from None
+        eigenvalues = NUMBERS.read(values, encoding)
+        before, encoding.stray = encoding.stray, 0.0
+        frame = FRAME.read(members, encoding)
+        stray, encoding.stray = encoding.stray, before
+        if len(eigenvalues) != len(frame):
+            raise BadResult(f"returned {len(eigenvalues)} eigenvalues and {len(frame)} idempotents")
+        return Decomposition(eigenvalues, frame, stray)
+
+
+class PeirceKind(Kind[dict[tuple[int, int], list[Element]]]):
+    """A basis of each V_ij."""
+
+    def read(self, result: Any, encoding: Encoding) -> dict[tuple[int, int], list[Element]]:
+        if not isinstance(result, Mapping):
+            raise BadResult.instead_of("a dict of bases", result)
+        return {(int(i), int(j)): FRAME.read(rows, encoding) for (i, j), rows in result.items()}
+
+
+FRAME, DECOMPOSITION, PEIRCE_SPACES = FrameKind(), DecompositionKind(), PeirceKind()

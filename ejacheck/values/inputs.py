@@ -1,0 +1,65 @@
+"""An example is one algebra and all that is drawn on it. A law declares which inputs it takes."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Generic, TypeVar
+
+from hypothesis import strategies as st
+
+from ejacheck.algebra.algebra import Algebra
+from ejacheck.algebra.element import Element
+from ejacheck.strategies.choices import pick
+from ejacheck.strategies.points import Pair
+from ejacheck.values.kind import Kind
+
+T = TypeVar("T")
+
+
+@dataclass(eq=False, repr=False)
+class Example:
+    """Every law takes its inputs from the same draws, so they are paid for once."""
+
+    algebra: Algebra
+    pair: Pair
+    integers: tuple[Element, Element]
+    prefers_integers: bool
+    made: dict[object, object] = field(default_factory=dict)  # by `Input`
+
+    def __repr__(self) -> str:
+        return f"<example on {self.algebra}>"
+
+
+class Input(ABC, Generic[T]):
+    """Where one of a law's inputs comes from. Equal `Input`s give the same value."""
+
+    kind: Kind[T]
+
+    def of(self, example: Example) -> object:
+        """The value, or None if this example has none."""
+        if self not in example.made:
+            example.made[self] = self.make(example)
+        return example.made[self]
+
+    @abstractmethod
+    def make(self, example: Example) -> object: ...
+
+
+@dataclass(frozen=True, eq=False)
+class Occasional(Input[T]):
+    """A value with a strategy of its own, which only a library that has a law for it is given.
+
+    It comes with one example in `period`, because such laws tend to be slow.
+    """
+
+    name: str
+    kind: Kind[T]
+    strategy: Callable[[st.DrawFn], T]
+    period: int
+
+    def draw_into(self, example: Example, draw: st.DrawFn) -> None:
+        if pick(draw, range(self.period)) == self.period - 1:
+            example.made[self] = self.strategy(draw)
+
+    def make(self, example: Example) -> None:
+        return None

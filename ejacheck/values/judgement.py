@@ -1,0 +1,61 @@
+"""What `check` and `classify` say of a table."""
+
+from typing import Any, NamedTuple
+
+from ejacheck.algebra.blocks import Factor
+from ejacheck.algebra.element import Element
+from ejacheck.values.element import ELEMENT
+from ejacheck.values.encoding import Encoding
+from ejacheck.values.kind import BadResult, Kind
+from ejacheck.values.number import BOOLEAN, INTEGER
+from ejacheck.values.reading import read_items
+
+
+class FactorsKind(Kind[tuple[str, ...]]):
+    """Their names, in alphabetical order."""
+
+    def read(self, result: Any, encoding: Encoding) -> tuple[str, ...]:
+        try:
+            given = read_items(result, 2 * encoding.algebra.dim)
+            factors = [Factor(factor.rank, factor.dim) for factor in given]
+        except (TypeError, AttributeError):
+            raise BadResult.instead_of("a list of factors", result) from None
+        # `name` rounds a wrong dimension down to a right one, so it speaks only for true factors.
+        return tuple(sorted(f.name if f.exists else repr(f) for f in factors))
+
+
+class Judgement(NamedTuple):
+    """A verdict need not have the attributes `rank`, `unit` and `factors`; `stated` names those
+    that it has."""
+
+    euclidean: bool | None
+    axioms: dict[str, bool | None]
+    radical: int | None  # its dimension
+    rank: int | None
+    unit: Element | None
+    factors: tuple[str, ...] | None
+    stated: frozenset[str]
+
+
+class JudgementKind(Kind[Judgement]):
+    def read(self, result: Any, encoding: Encoding) -> Judgement:
+        if not all(hasattr(result, name) for name in ("euclidean", "axioms", "radical")):
+            raise BadResult.instead_of("a verdict", result)
+
+        def truth(value: object) -> bool | None:
+            return None if value is None else BOOLEAN.read(value, encoding)
+
+        names = ("rank", "unit", "factors")
+        rank, unit, factors = (getattr(result, name, None) for name in names)
+        return Judgement(
+            truth(result.euclidean),
+            {str(name): truth(holds) for name, holds in result.axioms.items()},
+            None if result.radical is None else len(result.radical),
+            None if rank is None else INTEGER.read(rank, encoding),
+            None if unit is None else ELEMENT.read(unit, encoding),
+            None if factors is None else FACTORS.read(factors, encoding),
+            frozenset(name for name in names if hasattr(result, name)),
+        )
+
+
+FACTORS, JUDGEMENT = FactorsKind(), JudgementKind()
