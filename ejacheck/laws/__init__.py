@@ -9,8 +9,12 @@ from ejacheck.laws import (
     barrier,
     classification,
     cone,
+    constructions,
+    explanations,
     functions,
+    operators,
     packing,
+    paper,
     polynomials,
     spectral,
 )
@@ -18,12 +22,16 @@ from ejacheck.laws import (
 TOPICS = [
     axioms.topic,
     polynomials.topic,
+    paper.topic,
     classification.topic,
+    explanations.topic,
     spectral.topic,
     functions.topic,
     cone.topic,
     barrier.topic,
     packing.topic,
+    constructions.topic,
+    operators.topic,
 ]
 LAWS = {law.name: law for topic in TOPICS for law in topic.laws}
 OPERATIONS = {operation.name: operation for law in LAWS.values() for operation in law.needs}

@@ -26,6 +26,7 @@ rank = operation("rank", returns=INTEGER)
 charpoly = operation("charpoly", element("x"), returns=NUMBERS, degree=RANK)
 regular_element = operation("regular_element", returns=ELEMENT, table_only=True)
 minimal_polynomial = operation("minimal_polynomial", element("x"), returns=NUMBERS, table_only=True)
+degree = operation("degree", element("x"), returns=INTEGER, table_only=True)
 algorithm1 = operation("algorithm1", returns=POLYNOMIALS, table_only=True)
 _evaluation = operation("algorithm1", element("x"), returns=NUMBERS, degree=RANK)
 
@@ -41,7 +42,7 @@ def witness_is_regular(view: View) -> Sides:
     """the regular element has as many distinct eigenvalues as the rank"""
     known, xi = view.known, regular_element(view)
     if xi.exact:
-        distinct = _without_repeats(known.charpoly(xi)).degree()
+        distinct = len(without_repeats(known.charpoly(xi))) - 1
     else:
         distinct = (np.diff(known.eigenvalues(xi), prepend=-np.inf) > 1e-6 * known.size(xi)).sum()
     return Sides(int(distinct), known.rank, what="distinct eigenvalues")
@@ -53,7 +54,7 @@ def algorithm1_of_factors(view: View, p: Element) -> Iterator[Sides]:
     result = algorithm1(view)
     view.log.counts["algorithm 1", "written out" if result.written_out else "evaluated"] = 1
     yield Sides(result.rank, view.known.rank, what="rank")
-    yield Sides(_at(view, result, p), view.known.charpoly(p), _scales(view, p))
+    yield Sides(_at(view, result, p), view.known.charpoly(p), coefficient_scales(view, p))
 
 
 @topic.identity("algorithm1.homogeneous", algorithm1, u=Integers(0))
@@ -64,13 +65,13 @@ def homogeneous(view: View, u: Element) -> Sides:
     if len(values) != r + 1:
         return Sides(len(values), r + 1, what="number of coefficients")
     scaled = [a * (-2) ** (r - i) for i, a in enumerate(values)]
-    return Sides(_at(view, result, -2 * u), scaled, _scales(view, -2 * u), "aᵢ(−2u)")
+    return Sides(_at(view, result, -2 * u), scaled, coefficient_scales(view, -2 * u), "aᵢ(−2u)")
 
 
 @topic.answer("charpoly.factors", charpoly, p=Either(moderate))
 def charpoly_of_factors(setting: Setting, p: Element) -> Answer[list[Scalar]]:
     """the characteristic polynomial is the product of those of the factors"""
-    return Answer(charpoly.at(p), setting.known.charpoly(p), _scales(setting, p))
+    return Answer(charpoly.at(p), setting.known.charpoly(p), coefficient_scales(setting, p))
 
 
 @topic.identity("charpoly.numerical", charpoly, p=Either(moderate))
@@ -78,7 +79,7 @@ def charpoly_of_eigenvalues(view: View, p: Element) -> Sides:
     """the characteristic polynomial has NumPy's eigenvalues of the blocks as its roots"""
     # Roots are ill-conditioned where they repeat, so the coefficients are compared instead.
     expected = np.atleast_1d(np.poly(view.known.eigenvalues(p)))[::-1].tolist()
-    scales = _scales(view, p)
+    scales = coefficient_scales(view, p)
     return Sides(charpoly(view, p), expected, scales)
 
 
@@ -99,6 +100,13 @@ def minimal(view: View, x: Element) -> Sides:
     return Sides(minimal_polynomial(view, x), expected, scales)
 
 
+@topic.identity("charpoly.degree", degree, x=Point(moderate))
+def degree_of_element(view: View, x: Element) -> Sides:
+    """the degree of x is the number of its distinct eigenvalues"""
+    expected = len(_distinct_eigenvalues(view, x))
+    return Sides(degree(view, x), expected, what="degree")
+
+
 @topic.identity("charpoly.minimal_divides", charpoly, minimal_polynomial, p=Either(moderate))
 def minimal_divides(view: View, p: Element) -> Sides:
     """the minimal polynomial divides the characteristic polynomial"""
@@ -112,7 +120,7 @@ def minimal_divides(view: View, p: Element) -> Sides:
 def basis_invariance(view: View, p: Element) -> Sides:
     """the characteristic polynomial does not depend on the basis"""
     only_on(view.algebra.basis is not None)
-    scales = _scales(view, p)
+    scales = coefficient_scales(view, p)
     here, there = charpoly(view, p), charpoly(view.on_table(view.algebra.origin), p)
     if len(here) != len(scales):
         return Sides(len(here), len(scales), what="number of coefficients")
@@ -135,7 +143,7 @@ def _radius(setting: Setting, x: Element) -> float:
     return x.greatest or float(abs(setting.known.eigenvalues(x)).max(initial=0))
 
 
-def _scales(setting: Setting, x: Element) -> list[float]:
+def coefficient_scales(setting: Setting, x: Element) -> list[float]:
     """How much each coefficient moves when the eigenvalues move by their greatest size."""
     r, radius = setting.known.rank, _radius(setting, x)
     return [max(k, 1) * comb(r, k) * radius**k for k in range(r, -1, -1)]
@@ -152,7 +160,7 @@ def _polynomial(a: Sequence[Scalar]) -> fmpq_poly:
     return polynomial(Exact.of([Fraction(c) for c in a]))
 
 
-def _without_repeats(a: Sequence[Scalar]) -> fmpq_poly:
-    """The polynomial that has each root of this one once."""
+def without_repeats(a: Sequence[Scalar]) -> list[Fraction]:
+    """The monic polynomial that has each root of this one once."""
     f = _polynomial(a)
-    return f // f.gcd(f.derivative())
+    return coefficients(f // f.gcd(f.derivative())).fractions()

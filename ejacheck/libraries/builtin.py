@@ -1,18 +1,57 @@
 """ejacheck's own algorithms as a library. Like any other, it is given only the bare table."""
 
 from functools import partial
+from math import prod
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
+from ejacheck.algebra import constructions, families
 from ejacheck.algebra.algebra import Algebra
 from ejacheck.algebra.memo import per_algebra
-from ejacheck.arithmetic.exact import Array, floats
+from ejacheck.arithmetic.conversion import number, plain
+from ejacheck.arithmetic.exact import Array, Exact, Scalar, floats
+from ejacheck.formats import load, save
 from ejacheck.layouts.packing import pack, unpack
 from ejacheck.libraries.library import Library
 from ejacheck.theory.algorithm1 import algorithm1
 from ejacheck.theory.elements import algebraic, cone, spectrum
-from ejacheck.theory.tables.verdict import classify, examined
+from ejacheck.theory.polynomials.operators import jordan_form, operator_minimal_polynomial
+from ejacheck.theory.tables.verdict import check, classify, examined
 
 RUN_TERMS = 5_000  # enough for the Albert algebra in a dense basis
 EXACT_PEIRCE_DIM = 10  # exact kernels are slow beyond this
+_FAMILIES = {
+    "spin": families.spin,
+    "real": families.real_symmetric,
+    "complex": families.complex_hermitian,
+    "quaternion": families.quaternion_hermitian,
+    "octonion": families.octonion_hermitian,
+}
+_algorithm1 = per_algebra(partial(algorithm1, max_terms=RUN_TERMS))
+
+
+def _as_printed(V: Algebra, x: Exact, symbolic: bool) -> list[Scalar]:
+    from ejacheck.theory.paper import at_a_point  # SymPy takes a third of a second to import
+
+    return algorithm1(V, method="paper")(x) if symbolic else [*at_a_point(V, x), 1]
+
+
+def _coefficients(V: Algebra, x: Array) -> list[Scalar]:
+    """The SymPy polynomials at x, term by term."""
+    point = plain(x).tolist()
+    written = _algorithm1(V) if _algorithm1(V).written_out else algorithm1(V)
+
+    def value(exponents: tuple[int, ...], c: object) -> Scalar:
+        power: Scalar = prod(t**k for t, k in zip(point, exponents, strict=True) if k)
+        return number(c) * power
+
+    return [*(sum(value(*term) for term in a.terms()) for a in written.coefficients), 1]
+
+
+def _saved_and_loaded(_: Algebra, A: Algebra) -> Algebra:
+    with TemporaryDirectory() as folder:
+        save(A, Path(folder, "table.json"))
+        return load(Path(folder, "table.json"))
 
 
 def _peirce(V: Algebra, frame: list[Array]) -> object:
@@ -27,11 +66,15 @@ BUILTIN = Library(
     unit=algebraic.unit,
     rank=algebraic.rank,
     regular_element=algebraic.regular_element,
-    algorithm1=per_algebra(partial(algorithm1, max_terms=RUN_TERMS)),
+    algorithm1=_algorithm1,
+    as_printed=_as_printed,
+    coefficients=_coefficients,
+    degree=algebraic.degree,
     charpoly=algebraic.charpoly,
     minimal_polynomial=algebraic.minimal_polynomial,
     check=lambda V: examined(V)[0],
     classify=classify,
+    explain=partial(check, prove=True),
     eigenvalues=spectrum.eigenvalues,
     min_eigenvalue=spectrum.min_eigenvalue,
     spectral=spectrum.spectral,
@@ -55,5 +98,15 @@ BUILTIN = Library(
     barrier_hessian=cone.barrier_hessian,
     pack=pack,
     unpack=unpack,
+    family=lambda _, name, size: _FAMILIES[name](size),
+    direct_sum=lambda _, A, B: families.direct_sum(A, B),
+    from_basis=lambda _, matrices: Algebra.from_basis(plain(matrices)),
+    matrix_algebra=lambda _, n, components: constructions.matrix_algebra(n, components),
+    symmetrised=lambda _, A: constructions.symmetrised(A),
+    hermitian_elements=lambda _, A, involution: constructions.hermitian_elements(A, involution),
+    spin_factor=lambda _, form: constructions.spin_factor(form),
+    saved_and_loaded=_saved_and_loaded,
+    operator_minimal_polynomial=lambda _, A: operator_minimal_polynomial(A),
+    jordan_form=lambda _, A: jordan_form(A),
 )
 BUILTIN.native = True

@@ -1,16 +1,23 @@
 """Algorithm 1 of M. Orlitzky, "Rank computation in Euclidean Jordan algebras" (2022), as printed.
 
 It row-reduces over a field of rational functions, so it is for reading and for small algebras:
-expect seconds in dimension 6 and minutes from dimension 9.
+expect seconds in dimension 6 and minutes from dimension 9. With a point in place of the variables
+the same steps take O(n³) operations over ℚ, and run at any size.
 """
 
 from dataclasses import dataclass
-from typing import Any
+from fractions import Fraction
 
+import numpy as np
+from flint import fmpq_mat
+from numpy.typing import NDArray
 from sympy import QQ, Matrix, Poly, symbols
+from sympy.polys.domains import Domain
 from sympy.polys.matrices import DomainMatrix
 
 from ejacheck.algebra.algebra import Algebra
+from ejacheck.arithmetic.exact import Exact, as_exact
+from ejacheck.arithmetic.linear import fraction
 
 
 @dataclass(frozen=True)
@@ -56,5 +63,25 @@ def as_printed(V: Algebra) -> Steps:
     )
 
 
-def _matrix(entries: Any, ring: Any) -> DomainMatrix:
+def at_a_point(V: Algebra, x: Exact) -> list[Fraction]:
+    """The same steps with x in place of X. If x is regular they give a₀(x), …, a_{r−1}(x)."""
+    n = V.dim
+    M = _rational(as_exact(V.L(x)))
+
+    p = [_rational(as_exact(V.one)).transpose()]
+    for k in range(1, n + 1):
+        p.append(M * p[k - 1])
+
+    columns = [p_k.entries() for p_k in p[:n]] + np.eye(n, dtype=int).tolist()
+    reduced = fmpq_mat(columns).transpose().rref()[0]  # rref [P | I]
+    r = next((i for i in range(n) if reduced[i, i] == 0), n)  # the non-zero rows of rref(P)
+    G = fmpq_mat([[reduced[i, n + j] for j in range(n)] for i in range(r)])  # its first r rows
+    return [fraction(a_i) for a_i in (-G * p[r]).entries()]
+
+
+def _rational(A: Exact) -> fmpq_mat:
+    return fmpq_mat(A.flint) / A.den
+
+
+def _matrix(entries: NDArray[np.object_], ring: Domain) -> DomainMatrix:
     return DomainMatrix.from_Matrix(Matrix(entries)).convert_to(ring)

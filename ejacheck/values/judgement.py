@@ -1,14 +1,16 @@
 """What `check` and `classify` say of a table."""
 
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 from ejacheck.algebra.blocks import Factor
 from ejacheck.algebra.element import Element
+from ejacheck.arithmetic.exact import Exact, rational
 from ejacheck.values.element import ELEMENT
 from ejacheck.values.encoding import Encoding
 from ejacheck.values.kind import BadResult, Kind
 from ejacheck.values.number import BOOLEAN, INTEGER
-from ejacheck.values.reading import read_items
+from ejacheck.values.reading import read_array, read_items
 
 
 class FactorsKind(Kind[tuple[str, ...]]):
@@ -58,4 +60,35 @@ class JudgementKind(Kind[Judgement]):
         )
 
 
-FACTORS, JUDGEMENT = FactorsKind(), JudgementKind()
+class Witness(NamedTuple):
+    axiom: str
+    reason: str
+    elements: dict[str, Exact]  # in the table's own basis
+
+
+class Explanation(NamedTuple):
+    witnesses: list[Witness]
+    repairs: list[tuple[int, int, int, Fraction, bool]]  # i, j, k, the value, and whether mirrored
+
+
+class ExplanationKind(Kind[Explanation]):
+    """Of an exact table."""
+
+    def read(self, result: Any, encoding: Encoding) -> Explanation:
+        n = encoding.algebra.dim
+
+        def elements(given: Any) -> dict[str, Exact]:
+            return {name: rational(read_array(x, (n,))) for name, x in given.items()}
+
+        def index(given: Any) -> int:
+            return range(n)[INTEGER.read(given, encoding)]
+
+        witnesses = [Witness(w.axiom, w.reason, elements(w.elements)) for w in result.witnesses]
+        repairs = [
+            (index(r.i), index(r.j), index(r.k), Fraction(r.value), bool(r.mirror))
+            for r in result.repairs
+        ]
+        return Explanation(witnesses, repairs)
+
+
+FACTORS, JUDGEMENT, EXPLANATION = FactorsKind(), JudgementKind(), ExplanationKind()

@@ -6,7 +6,7 @@ import numpy as np
 
 from ejacheck.algebra.algebra import Algebra
 from ejacheck.arithmetic.conversion import array
-from ejacheck.arithmetic.exact import Array, Exact, Floats, equal, floats
+from ejacheck.arithmetic.exact import Array, Exact, Floats, equal, floats, rational
 from ejacheck.layouts.codecs import MatrixCodec, as_components
 from ejacheck.layouts.layout import Entries
 from ejacheck.oracles.oracle import Oracle
@@ -68,6 +68,14 @@ class HermitianKind(ArrayKind):
         return float(abs(floats(value)).max())
 
 
+class JordanFormKind(Kind[tuple[Exact, Exact]]):
+    """A form and its basis, both rational."""
+
+    def read(self, result: Any, encoding: Encoding) -> tuple[Exact, Exact]:
+        form, basis = result
+        return rational(ARRAY.read(form, encoding)), rational(read_array(basis, np.shape(form)))
+
+
 def read_components(result: Any, codec: MatrixCodec, encoding: Encoding) -> Array:
     """One block as real numbers, in the shape `codec.shape`."""
     if result is None or isinstance(result, str):
@@ -84,3 +92,4 @@ def read_components(result: Any, codec: MatrixCodec, encoding: Encoding) -> Arra
 
 
 ARRAY, OPERATOR, HERMITIAN = ArrayKind(), OperatorKind(), HermitianKind()
+JORDAN_FORM = JordanFormKind()

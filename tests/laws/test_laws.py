@@ -53,6 +53,14 @@ def commutative_but_not_jordan(V, x, y):
     return V.mul(x, y) + V.one * (x[-1] * y[-1])
 
 
+def doubled(A):
+    return eja.Algebra(A.constants * 2)
+
+
+def opposite(A):
+    return eja.Algebra(A.constants.transpose(1, 0, 2))
+
+
 FAULTS = {
     "algebra.product": scaled("product"),
     "algebra.inner": scaled("inner"),
@@ -114,6 +122,20 @@ FAULTS = {
     "barrier.second_derivative": scaled("barrier_hessian", Fraction(101, 100)),
     "layout.pack": {"pack": lambda V, X: eja.pack(V.origin, X)},
     "layout.unpack": after("unpack", np.conj),
+    "algorithm1.as_printed": after("as_printed", lambda a: [*(-c for c in a[:-1]), 1]),
+    "algorithm1.coefficients": listed("coefficients", 0),
+    "charpoly.degree": {"degree": lambda V, x: RIGHT["rank"](V)},
+    "check.explains": after("explain", lambda verdict: replace(verdict, repairs=[])),
+    "constructions.families": after("family", lambda A: eja.Algebra(A.constants)),
+    "constructions.direct_sum": {"direct_sum": lambda V, A, B: eja.direct_sum(B, A)},
+    "constructions.from_basis": after("from_basis", doubled),
+    "constructions.matrix_algebra": after("matrix_algebra", opposite),
+    "constructions.symmetrised": after("symmetrised", doubled),
+    "constructions.hermitian_elements": after("hermitian_elements", doubled),
+    "constructions.spin_factor": {"spin_factor": lambda V, f: eja.spin_factor(-f)},
+    "constructions.save": after("saved_and_loaded", lambda A: eja.Algebra(A.constants)),
+    "operators.minimal_polynomial": listed("operator_minimal_polynomial", 0),
+    "operators.jordan_form": after("jordan_form", lambda pair: (pair.form, pair.basis.T)),
 }
 
 
