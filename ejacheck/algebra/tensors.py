@@ -1,12 +1,13 @@
 """Work on a table as a plain n×n×n array: changes of basis, scaling, and finding the unit."""
 
 from collections.abc import Sequence
+from math import prod
 from random import Random
 
 import numpy as np
 
-from ejacheck.arithmetic import linear
-from ejacheck.arithmetic.exact import ArrayT, Exact, Floats, equal, identity
+from ejacheck.arithmetic import limbs, linear
+from ejacheck.arithmetic.exact import ArrayT, Exact, Floats, equal, floats, identity
 from ejacheck.errors import TooLargeError
 
 
@@ -16,6 +17,21 @@ def transformed(tensor: ArrayT, matrices: Sequence[ArrayT]) -> ArrayT:
         a, b, c = tensor.shape
         tensor = (tensor.reshape(a, b * c).T @ B).reshape(b, c, B.shape[1])
     return tensor
+
+
+def transformed_and_rounded(tensor: Exact, matrices: Sequence[Exact]) -> Floats:
+    """`floats(transformed(...))`, without the cost of writing out the long integers between."""
+    factors = [tensor, *matrices]
+    den = prod(each.den for each in factors)
+    bits = sum(each.bits + len(each).bit_length() for each in factors)
+    if max(bits, den.bit_length()) > 1000:
+        return floats(transformed(tensor, matrices))
+    digits, (a, b, c) = limbs.split(tensor.num, tensor.bits), tensor.shape
+    for B in matrices:
+        rows = limbs.split(B.num.T, B.bits)
+        digits = limbs.product(rows, digits.reshape(-1, a, b * c)).transpose(0, 2, 1)
+        a, b, c = b, c, B.shape[1]
+    return limbs.rounded(digits).reshape(a, b, c) / float(den)
 
 
 def random_element(n: int, bound: int, random: Random) -> Exact:

@@ -19,6 +19,7 @@ import sys
 import traceback
 from contextlib import suppress
 from importlib import import_module
+from itertools import count
 from multiprocessing.connection import Connection
 from typing import NoReturn
 
@@ -30,6 +31,7 @@ from ejacheck.errors import EjacheckError
 START, KILL = b"s", b"k"
 NUMBER = struct.Struct("q")
 TOLD, RETURNED, REFUSED, BROKE = range(4)  # what a message from a worker means
+WARM_UP = 6  # tasks, during which a worker may still import modules
 _PR_SET_PDEATHSIG, _PR_SET_CHILD_SUBREAPER = 1, 36
 
 
@@ -39,6 +41,7 @@ def keep(descriptor: int, preloaded: str) -> NoReturn:
     _prctl(_PR_SET_CHILD_SUBREAPER, 1)  # orphans come here, even if they left the process group
     control, parent = socket.socket(fileno=descriptor), os.getppid()
     import_module(preloaded)
+    gc.freeze()
     try:
         while _wait_for(control, parent, None):
             order, descriptors, _, _ = socket.recv_fds(control, 1, 2)
@@ -103,13 +106,12 @@ def _serve(pipe_descriptor: int, note_descriptor: int) -> None:
     os.set_inheritable(pipe_descriptor, False)
     pipe: Connection[object, object] = Connection(pipe_descriptor)
     note, host = CallNote(mapped(note_descriptor), interruptible=False), None
-    while True:
+    for done in count():
         try:
             task = pipe.recv()
             assert callable(task)
             if host is None:
                 host, answer = task(note, lambda news: pipe.send((TOLD, news))), None
-                gc.freeze()  # what is loaded by now stays, so no collection need look at it again
             else:
                 answer = task(host)
             pipe.send((RETURNED, answer))
@@ -120,6 +122,8 @@ def _serve(pipe_descriptor: int, note_descriptor: int) -> None:
         except Exception:
             pipe.send((BROKE, traceback.format_exc()))
         gc.collect()  # an algebra and its caches refer to each other, and hold whole tables
+        if done < WARM_UP:
+            gc.freeze()  # what is imported by now stays, so no collection need look at it again
 
 
 def _prctl(option: int, value: int) -> None:

@@ -4,37 +4,48 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ejacheck.arithmetic.exact import Exact, as_exact, dot, equal, identity
+from ejacheck.arithmetic.exact import Exact, as_exact, dot, entry, equal, identity
 from ejacheck.harness.errors import only_on
 from ejacheck.harness.law import Sides, Topic
 from ejacheck.harness.operation import operation
 from ejacheck.harness.view import View
 from ejacheck.oracles.tables import multiplied
 from ejacheck.strategies.misses import NearMiss
-from ejacheck.values.judgement import EXPLANATION, Explanation, Witness
-from ejacheck.values.table import NEAR_MISS
+from ejacheck.values.judgement import REPAIRS, WITNESSES, Repair, Witness
+from ejacheck.values.table import NEAR_MISS, WRONG_ENTRY
 
 topic = Topic()
 
-explain = operation("explain", returns=EXPLANATION, table_only=True)
+witnesses = operation("witnesses", returns=WITNESSES, table_only=True)
+repairs = operation("repairs", returns=REPAIRS, table_only=True)
 
-LARGEST = 12  # the search for a repair is slow beyond this dimension
 
-
-@topic.identity("check.explains", explain, miss=NEAR_MISS)
-def explains(view: View, miss: NearMiss) -> Iterator[Sides]:
-    """each failing axiom has a witness that breaks it, and one wrong entry has a repair"""
-    other = view.on_table(miss.algebra)
-    only_on(miss.algebra.dim <= LARGEST and other.encoding.given_algebra.exact)
-    found = explain(other)
-    T, G = as_exact(miss.algebra.constants), as_exact(miss.algebra.form)
+@topic.identity("check.witnesses", witnesses, miss=NEAR_MISS)
+def witnessed(view: View, miss: NearMiss) -> Iterator[Sides]:
+    """each axiom that a near miss fails has a witness, which does break it"""
+    found, (T, G) = witnesses(_exactly_on(view, miss)), _table_and_gram(miss)
     failing = {axiom for axiom, holds in miss.axioms.items() if not holds}
-    unexplained = failing - {witness.axiom for witness in found.witnesses}
+    unexplained = failing - {witness.axiom for witness in found}
     yield Sides(tuple(sorted(unexplained)), (), what="axioms without a witness")
-    false = (witness.reason for witness in found.witnesses if not _is_true(witness, T, G))
+    false = (witness.reason for witness in found if not _is_true(witness, T, G))
     yield Sides(tuple(false), (), what="false witnesses")
-    if miss.kind in ("perturbed", "asymmetric"):
-        yield Sides(_mended(found, T, G), {True}, what="whether the repairs mend it")
+
+
+@topic.identity("check.repairs", repairs, miss=WRONG_ENTRY)
+def repaired(view: View, miss: NearMiss) -> Sides:
+    """a table with one wrong entry gets a repair, after which ⟨x∘y, z⟩ is symmetric"""
+    found, (T, G) = repairs(_exactly_on(view, miss)), _table_and_gram(miss)
+    return Sides({_mends(repair, T, G) for repair in found}, {True}, what="whether they mend it")
+
+
+def _exactly_on(view: View, miss: NearMiss) -> View:
+    other = view.on_table(miss.algebra)
+    only_on(other.encoding.given_algebra.exact)
+    return other
+
+
+def _table_and_gram(miss: NearMiss) -> tuple[Exact, Exact]:
+    return as_exact(miss.algebra.constants), as_exact(miss.algebra.form)
 
 
 def _is_true(witness: Witness, T: Exact, G: Exact) -> bool:
@@ -63,14 +74,11 @@ def _is_true(witness: Witness, T: Exact, G: Exact) -> bool:
     return witness.reason in ("no unit", "none exists")
 
 
-def _mended(found: Explanation, T: Exact, G: Exact) -> set[bool]:
-    """For each repair, whether ⟨x∘y, z⟩ is then symmetric in x, y and z."""
-    outcomes = set()
-    for i, j, k, value, mirror in found.repairs:
-        change = np.zeros(T.shape, dtype=np.int64)
-        change[i, j, k] = 1
-        change[j, i, k] |= mirror
-        table = T + Exact(change) * (value - T[i, j].fractions()[k])
-        S = (table.reshape(-1, len(T)) @ G).reshape(*T.shape)
-        outcomes.add(equal(S, S.transpose(1, 0, 2)) and equal(S, S.transpose(0, 2, 1)))
-    return outcomes
+def _mends(repair: Repair, T: Exact, G: Exact) -> bool:
+    i, j, k, value, mirror = repair
+    change = np.zeros(T.shape, dtype=np.int64)
+    change[i, j, k] = 1
+    change[j, i, k] |= mirror
+    table = T + Exact(change) * (value - entry(T, i, j, k))
+    S = (table.reshape(-1, len(T)) @ G).reshape(*T.shape)
+    return equal(S, S.transpose(1, 0, 2)) and equal(S, S.transpose(0, 2, 1))

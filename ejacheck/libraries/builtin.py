@@ -16,7 +16,7 @@ from ejacheck.libraries.library import Library
 from ejacheck.theory.algorithm1 import algorithm1
 from ejacheck.theory.elements import algebraic, cone, spectrum
 from ejacheck.theory.polynomials.operators import jordan_form, operator_minimal_polynomial
-from ejacheck.theory.tables.verdict import check, classify, examined
+from ejacheck.theory.tables.verdict import check, classify, examined, witnesses_against
 
 RUN_TERMS = 5_000  # enough for the Albert algebra in a dense basis
 EXACT_PEIRCE_DIM = 10  # exact kernels are slow beyond this
@@ -74,7 +74,8 @@ BUILTIN = Library(
     minimal_polynomial=algebraic.minimal_polynomial,
     check=lambda V: examined(V)[0],
     classify=classify,
-    explain=partial(check, prove=True),
+    witnesses=lambda V: witnesses_against(*examined(V)),
+    repairs=lambda V: check(V, prove=True).repairs,
     eigenvalues=spectrum.eigenvalues,
     min_eigenvalue=spectrum.min_eigenvalue,
     spectral=spectrum.spectral,

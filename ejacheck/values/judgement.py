@@ -66,29 +66,35 @@ class Witness(NamedTuple):
     elements: dict[str, Exact]  # in the table's own basis
 
 
-class Explanation(NamedTuple):
-    witnesses: list[Witness]
-    repairs: list[tuple[int, int, int, Fraction, bool]]  # i, j, k, the value, and whether mirrored
+class WitnessesKind(Kind[list[Witness]]):
+    """Against an exact table."""
 
-
-class ExplanationKind(Kind[Explanation]):
-    """Of an exact table."""
-
-    def read(self, result: Any, encoding: Encoding) -> Explanation:
-        n = encoding.algebra.dim
-
+    def read(self, result: Any, encoding: Encoding) -> list[Witness]:
         def elements(given: Any) -> dict[str, Exact]:
-            return {name: rational(read_array(x, (n,))) for name, x in given.items()}
+            shape = (encoding.algebra.dim,)
+            return {name: rational(read_array(x, shape)) for name, x in given.items()}
 
+        return [Witness(w.axiom, w.reason, elements(w.elements)) for w in read_items(result, 100)]
+
+
+class Repair(NamedTuple):
+    i: int
+    j: int
+    k: int
+    value: Fraction
+    mirror: bool
+
+
+class RepairsKind(Kind[list[Repair]]):
+    def read(self, result: Any, encoding: Encoding) -> list[Repair]:
         def index(given: Any) -> int:
-            return range(n)[INTEGER.read(given, encoding)]
+            return range(encoding.algebra.dim)[INTEGER.read(given, encoding)]
 
-        witnesses = [Witness(w.axiom, w.reason, elements(w.elements)) for w in result.witnesses]
-        repairs = [
-            (index(r.i), index(r.j), index(r.k), Fraction(r.value), bool(r.mirror))
-            for r in result.repairs
+        return [
+            Repair(index(r.i), index(r.j), index(r.k), Fraction(r.value), bool(r.mirror))
+            for r in read_items(result, 100)
         ]
-        return Explanation(witnesses, repairs)
 
 
-FACTORS, JUDGEMENT, EXPLANATION = FactorsKind(), JudgementKind(), ExplanationKind()
+FACTORS, JUDGEMENT = FactorsKind(), JudgementKind()
+WITNESSES, REPAIRS = WitnessesKind(), RepairsKind()

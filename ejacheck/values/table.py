@@ -68,5 +68,6 @@ class NearMissKind(Kind[NearMiss]):
 
 
 TABLE = TableKind()
-_NEAR_MISSES = near_misses()
-NEAR_MISS = Occasional("near miss", NearMissKind(), lambda draw: draw(_NEAR_MISSES), period=8)
+_ANY_MISS, _ONE_ENTRY = near_misses(), near_misses(kinds=["perturbed", "asymmetric"])
+NEAR_MISS = Occasional("near miss", NearMissKind(), lambda draw: draw(_ANY_MISS), period=8)
+WRONG_ENTRY = Occasional("wrong entry", NearMissKind(), lambda draw: draw(_ONE_ENTRY), period=8)

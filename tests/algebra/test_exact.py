@@ -9,6 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from ejacheck.algebra.tensors import transformed_and_rounded
 from ejacheck.arithmetic.conversion import array, plain
 from ejacheck.arithmetic.exact import Exact, equal, floats, rational, stack
 
@@ -70,3 +71,17 @@ def test_pickling_after_flint_was_used():
     x = array(fractions((30, 30), 100, 0), "x")
     square = x @ x
     assert equal(pickle.loads(pickle.dumps(x)) @ x, square)
+
+
+@pytest.mark.parametrize("bits", [3, 40, 90, 400])
+def test_a_rounded_change_of_basis_is_the_exact_one_rounded(bits):
+    random = Random(bits)
+
+    def drawn(*shape):
+        entries = [random.randint(-(2**bits), 2**bits) for _ in range(np.prod(shape))]
+        return np.array([Fraction(k, 2**bits + 1) for k in entries]).reshape(shape)
+
+    T, A, B, C = drawn(2, 3, 4), drawn(2, 5), drawn(3, 2), drawn(4, 3)
+    expected = np.einsum("ijk,ia,jb,kc->abc", T, A, B, C).astype(float)
+    tensor, *matrices = (Exact.of(list(each.flat), each.shape) for each in (T, A, B, C))
+    assert transformed_and_rounded(tensor, matrices) == pytest.approx(expected, rel=1e-14)

@@ -12,7 +12,7 @@ import numpy as np
 
 from ejacheck.algebra.algebra import Algebra
 from ejacheck.algebra.memo import per_algebra
-from ejacheck.algebra.tensors import transformed
+from ejacheck.algebra.tensors import transformed_and_rounded
 from ejacheck.arithmetic.exact import Array, Exact, Floats, as_exact, floats
 from ejacheck.errors import NotEuclideanError, UndecidedError
 from ejacheck.theory.tables.definite import trace_form_basis
@@ -54,7 +54,7 @@ class Orthonormal:
             self._down, self._up = P.T @ as_exact(form), P.floats
             form = (self._down @ P).floats
             self._dual = np.linalg.inv(form)
-            lowered = floats(transformed(V.constants, [P, P, self._down.T]))
+            lowered = transformed_and_rounded(as_exact(V.constants), [P, P, self._down.T])
             self._V = Algebra(lowered @ self._dual)
         try:
             self._R = np.linalg.cholesky((floats(form) + floats(form).T) / 2).T

@@ -79,7 +79,7 @@ def check(V: Algebra, *, prove: bool = False, tol: float | None = None) -> Verdi
     """
     verdict, tester = examined(V, prove, tol)
     if verdict.euclidean is False:
-        verdict.witnesses = [_in_users_numbers(w) for w in _witnesses(verdict, tester)]
+        verdict.witnesses = [_in_users_numbers(w) for w in witnesses_against(verdict, tester)]
         verdict.repairs = _repairs(verdict, tester)
         verdict.axes = None if verdict.axioms["commutative"] else _commutative_axes(tester)
     verdict.unit, verdict.radical = plain(verdict.unit), plain(verdict.radical)
@@ -168,7 +168,7 @@ def _numerical(tester: FloatTester, usual: bool) -> Verdict:
     return verdict
 
 
-def _witnesses(verdict: Verdict, tester: IdentityTester) -> list[Witness]:
+def witnesses_against(verdict: Verdict, tester: IdentityTester) -> list[Witness]:
     axioms, V = verdict.axioms, tester.V
     finders = {
         "commutative": witnesses.not_commutative,
