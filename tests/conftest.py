@@ -24,5 +24,6 @@ def cli(capfd, tmp_path, monkeypatch):
 
 @pytest.fixture
 def cones(tmp_path):
-    """Puts the libraries of data/cones.py in the test's folder."""
-    shutil.copy(Path(__file__).parent / "data" / "cones.py", tmp_path)
+    """Puts the libraries of data/ in the test's folder."""
+    for name in "cones.py", "unruly.py":
+        shutil.copy(Path(__file__).parent / "data" / name, tmp_path)

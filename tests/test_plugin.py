@@ -1,9 +1,15 @@
 import json
 import shutil
+import signal
+import sys
+import time
 from pathlib import Path
 
 import pytest
 from helpers import shell
+from processes import report, started
+
+from ejacheck.campaigns.supervisor import LONG_CALL
 
 DATA = Path(__file__).parent / "data"
 PARALLEL = pytest.mark.parametrize("workers", [0, 2])
@@ -11,15 +17,16 @@ PARALLEL = pytest.mark.parametrize("workers", [0, 2])
 
 @pytest.fixture
 def session(pytester):
-    shutil.copy(DATA / "cones.py", pytester.path)
+    for name in "cones.py", "unruly.py":
+        shutil.copy(DATA / name, pytester.path)
 
     def run(*arguments, library="faulty", more="", body="law.check()"):
         pytester.makepyfile(
             test_mine=f"""
-            import cones
+            import cones, unruly
             import ejacheck as eja
 
-            @eja.parametrize_with_laws(cones.{library}{more})
+            @eja.parametrize_with_laws({library if "." in library else "cones." + library}{more})
             def test_laws(law):
                 {body}
             """
@@ -30,13 +37,9 @@ def session(pytester):
     return run
 
 
-def report(folder="reports"):
-    return json.loads(Path(folder, "report.json").read_text())
-
-
-@PARALLEL
-def test_the_report_is_that_of_the_command_line(session, workers):
-    result = session("-n", workers, "-m", "ejacheck", "--ejacheck-out=mine")
+@pytest.mark.parametrize("how", ["-n0", "-n2", "--ejacheck-isolate", "--hypothesis-seed=0"])
+def test_the_report_is_that_of_the_command_line(session, how):
+    result = session(how, "-m", "ejacheck", "--ejacheck-out=mine")
     assert (result.parseoutcomes()["passed"], result.parseoutcomes()["failed"]) == (1, 1)
     result.stdout.fnmatch_lines(
         [
@@ -101,6 +104,71 @@ def test_without_xdist_the_next_run_finds_the_crashing_input(session):
     assert session(library="aborts").ret < 0
     session(library="sound").stdout.fnmatch_lines(["An earlier run crashed:"])
     assert len(list(Path("reports/failures").iterdir())) == 1
+
+
+def test_a_library_that_is_wrong_by_chance_fails(session):
+    assert session(library="unruly.by_chance").parseoutcomes()["failed"] == 1
+
+
+@pytest.mark.parametrize("library", ["os_exit", "c_exit"])
+def test_a_library_that_exits_leaves_neither_a_green_status_nor_a_green_report(session, library):
+    assert session(library="unruly.sound").ret == 0
+    result = session(library=f"unruly.{library}")
+    assert (result.ret, report()["interrupted"]) == (1, True)
+    result.stderr.fnmatch_lines(["FAILED functions.trace*", "*ended the process", "*isolate*"])
+    assert len(list(Path("reports/failures").iterdir())) == 1
+
+
+@pytest.mark.parametrize(
+    ("library", "option", "kind"),
+    [("c_exit", "--ejacheck-isolate", "crash"), ("hangs", "--ejacheck-timeout=0.5s", "timeout")],
+)
+def test_isolated_a_death_is_an_ordinary_failure(session, library, option, kind):
+    result = session(option, "-k", "trace", library=f"unruly.{library}")
+    result.assert_outcomes(failed=1)
+    assert [failure["kind"] for failure in report()["failures"]] == [kind]
+    assert report()["given_up"] == ["trace"]
+    shutil.copytree("reports/failures", "cases")
+    session(option, "-k", "case-", library=f"unruly.{library}", more=", 'cases'").assert_outcomes(
+        failed=1
+    )
+
+
+@pytest.mark.parametrize("mode", ["prepend", "importlib"])
+def test_a_worker_finds_unnamed_libraries_in_a_package_after_its_conftest(pytester, mode):
+    package = pytester.mkpydir("suite")
+    (package / "settings.py").write_text("OFFSET = 1")
+    (package / "conftest.py").write_text("from . import settings\nsettings.OFFSET = 0")
+    (package / "test_it.py").write_text(
+        """
+import ejacheck as eja
+from . import settings
+
+for k in 0, 1:
+    trace = lambda V, X, k=k: X.trace() + k + settings.OFFSET
+
+    @eja.parametrize_with_laws(eja.Library("a", families="real", trace=trace), laws="trace")
+    def check(law):
+        law.check()
+
+    globals()[f"test_{k}"] = check
+"""
+    )
+    given = ["--ejacheck-isolate", "--ejacheck-examples=5", f"--import-mode={mode}", "-v"]
+    result = pytester.runpytest_subprocess(*given)
+    result.stdout.fnmatch_lines(["*test_0*PASSED*", "*test_1*FAILED*"])
+
+
+@pytest.mark.parametrize("how", ["-n0", "--ejacheck-isolate"])
+def test_ctrl_c_keeps_the_failure_and_the_input_of_a_hang(pytester, session, how):
+    session("--collect-only", library="unruly.wrong_and_stuck")
+    process = started(pytester.path, how, until="hanging", command=[sys.executable, "-m", "pytest"])
+    time.sleep(LONG_CALL)  # a shorter call is not taken for a hang
+    process.send_signal(signal.SIGINT)
+    out = process.communicate()[0]
+    assert (process.returncode, len(report()["failures"])) == (pytest.ExitCode.INTERRUPTED, 1)
+    assert "FAILED functions.trace" in out
+    assert Path(report()["unfinished"]["file"]).is_file()
 
 
 def test_two_libraries_get_two_reports(pytester, session):

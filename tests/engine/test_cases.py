@@ -2,6 +2,7 @@ import json
 import shutil
 from pathlib import Path
 
+import hypothesis
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -109,6 +110,9 @@ def test_the_frozen_checkpoint_resumes_and_the_frozen_report_keeps_its_keys(cli)
     result = cli("run", "--library", "cones.py:faulty", "--resume", "--examples", 60, "--json")
     report, frozen = json.loads(result.out), json.loads((FROZEN / "report.json").read_text())
     assert (result.status, report["seed"], report["examples"]) == (1, 1, 60)
+    assert "the remaining examples may differ" in report["notes"][0]
+    assert report["versions"] == {"ejacheck": eja.__version__, "hypothesis": hypothesis.__version__}
+    assert json.loads(Path("reports/checkpoint.json").read_text())["versions"] == report["versions"]
     assert report.keys() >= frozen.keys()
     assert report["coverage"].keys() >= frozen["coverage"].keys()
     assert report["failures"][0].keys() >= frozen["failures"][0].keys()

@@ -4,45 +4,19 @@ import json
 import os
 import resource
 import signal
-import subprocess
-import time
 from pathlib import Path
 from random import Random
 
 import psutil
 import pytest
-from helpers import COMMAND, shell
+from helpers import shell
+from processes import alive, eventually, started
 
 from ejacheck.campaigns.storage import claimed
 from ejacheck.engine.tally import SKETCH, Tally
 
 pytestmark = pytest.mark.usefixtures("cones")
 LEISURELY = ["run", "--library", "cones.py:leisurely", "--seed", "1", "--examples", "400"]
-
-
-def eventually(condition):
-    """The deadline only keeps a broken build from hanging."""
-    deadline = time.monotonic() + 120
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
-
-
-def started(tmp_path, *arguments):
-    """The command in a process group of its own, once it has finished a batch."""
-    options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-    process = subprocess.Popen(
-        [*COMMAND, *arguments], cwd=tmp_path, start_new_session=True, **options
-    )
-    eventually((tmp_path / "reports/checkpoint.json").exists)
-    return process
-
-
-def alive(process):
-    try:
-        return process.status() != psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return False
 
 
 @pytest.mark.parametrize(
@@ -55,7 +29,9 @@ def alive(process):
     ],
 )
 def test_a_dying_library_costs_one_case(cli, library, words):
-    given = ["--library", f"cones.py:{library}", "--json", *["--timeout", 2] * (library == "hangs")]
+    given = ["--library", f"cones.py:{library}", "--json"]
+    if library == "hangs":
+        given += ["--timeout", 2]
     result = cli("run", "--examples", 60, "--seed", 1, *given)
     report = json.loads(result.out)
     law, (failure,) = report["laws"]["spectral.min_eigenvalue"], report["failures"]
@@ -96,10 +72,12 @@ def test_after_a_kill_the_run_resumes_to_the_same_totals(tmp_path, cli):
     assert (resumed.status, resumed.out) == (1, cli(*LEISURELY, "--json").out)
 
 
-def test_a_worker_killed_from_outside_is_no_failure_of_the_library(tmp_path, cli):
-    process = started(tmp_path, *LEISURELY, "--json")
-    psutil.Process(process.pid).children()[0].kill()
-    assert process.communicate()[0] == cli(*LEISURELY, "--json").out
+@pytest.mark.parametrize("which", [0, -1], ids=["keeper", "worker"])
+def test_a_worker_killed_from_outside_is_no_failure_of_the_library(tmp_path, cli, which):
+    given = ["run", "--library", "cones.py:unhurried", "--seed", 1, "--examples", 150, "--json"]
+    process = started(tmp_path, *given)
+    psutil.Process(process.pid).children(recursive=True)[which].kill()
+    assert process.communicate()[0] == cli(*given).out
 
 
 def test_a_second_run_into_one_folder_is_refused(tmp_path):
@@ -123,25 +101,6 @@ def test_a_full_disk_leaves_earlier_results_whole(tmp_path):
     assert "cannot write reports" in done.stderr
     assert "INCOMPLETE" in done.stdout
     assert {path: path.read_bytes() for path in tmp_path.glob("reports/**/*.*")} == before
-
-
-def test_a_dask_cluster_gives_the_same_result_though_a_worker_dies(tmp_path, cli):
-    from distributed import LocalCluster
-
-    with LocalCluster(
-        n_workers=2,
-        threads_per_worker=1,
-        processes=True,
-        host="127.0.0.1",
-        dashboard_address=None,
-        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-        local_directory=tmp_path,
-    ) as cluster:
-        process = started(tmp_path, *LEISURELY, "--json", "--scheduler", cluster.scheduler_address)
-        os.kill(cluster.workers[0].pid, signal.SIGKILL)
-        assert process.poll() is None
-        out = process.communicate()[0]
-    assert (process.returncode, out) == (1, cli(*LEISURELY, "--json").out)
 
 
 def test_distinct_algebras_are_counted_in_bounded_memory():

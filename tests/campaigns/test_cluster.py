@@ -1,0 +1,71 @@
+"""Campaigns on a Dask cluster of this machine's own processes."""
+
+import json
+import os
+import signal
+
+import pytest
+from helpers import shell
+from processes import eventually, report, started
+
+pytestmark = pytest.mark.usefixtures("cones")
+LEISURELY = ["run", "--library", "cones.py:leisurely", "--seed", "1", "--examples", "400"]
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    from distributed import LocalCluster
+
+    with LocalCluster(
+        n_workers=1,
+        threads_per_worker=1,
+        processes=True,
+        host="127.0.0.1",
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+        local_directory=tmp_path,
+    ) as made:
+        yield made
+
+
+def test_the_result_is_the_same_though_a_worker_dies(tmp_path, cli, cluster):
+    process = started(tmp_path, *LEISURELY, "--json", "--scheduler", cluster.scheduler_address)
+    os.kill(cluster.workers[0].pid, signal.SIGKILL)
+    assert process.poll() is None
+    out = process.communicate()[0]
+    assert (process.returncode, out) == (1, cli(*LEISURELY, "--json").out)
+
+
+def test_late_workers_are_used_and_an_empty_cluster_ends_with_the_time(tmp_path, cluster):
+    given = ["run", "--library", "unruly.py:counting", "--scheduler", cluster.scheduler_address]
+    with (tmp_path / "unruly.py").open("a") as file:
+        log = str(tmp_path / "pids")
+        file.write(f"counting = real('c', trace=lambda V, X: mark({log!r}) or X.trace())\n")
+    process = started(tmp_path, *given, "--time", "1h")
+    cluster.scale(2)
+    eventually(lambda: len(set((tmp_path / "pids").read_text().split())) == 2)
+    process.send_signal(signal.SIGINT)
+    assert (process.communicate()[1], process.returncode) == ("", 130)
+    cluster.scale(0)
+    eventually(lambda: not cluster.scheduler.workers)
+    done = shell(*given, "--time", "1s", cwd=tmp_path)
+    assert (done.returncode, done.stderr.count("\n")) == (2, 1)
+    assert "has no workers" in done.stderr
+
+
+def test_ctrl_c_keeps_the_input_of_a_hang_and_another_version_is_named(tmp_path, cluster):
+    from distributed import Client
+
+    given = ["run", "--library", "unruly.py:hangs", "--scheduler", cluster.scheduler_address]
+    with Client(cluster, set_as_default=False) as client:
+        client.run(os.chdir, tmp_path)
+        process = started(tmp_path, *given, until="hanging")
+        process.send_signal(signal.SIGINT)
+        process.communicate()
+        assert json.loads(
+            (tmp_path / report(tmp_path / "reports")["unfinished"]["file"]).read_text()
+        )
+        client.run(exec, "import hypothesis; hypothesis.__version__ = '1.0'")
+    done = shell(*given, cwd=tmp_path)
+    assert (done.returncode, done.stderr.count("\n")) == (2, 1)
+    assert "has hypothesis 1.0, and this machine has hypothesis 6." in done.stderr
