@@ -19,15 +19,18 @@ from measure import EJACHECK, best, capped, dense, sampled, together
 
 import ejacheck as eja
 from ejacheck.engine.batches import Batch
+from ejacheck.engine.profile import Profile
 from ejacheck.engine.runner import Runner
 from ejacheck.engine.scope import Scope
-from ejacheck.laws import LAWS
 from ejacheck.libraries.builtin import BUILTIN
+from ejacheck.plugin.options import Options
+from ejacheck.plugin.runs import LibraryRun
 
 ROOT = Path(__file__).parents[1]
 CAP = 60  # seconds for a peer on one table
 LARGE = [eja.real_symmetric(10), eja.real_symmetric(14), eja.real_symmetric(20)]
 SHARED_LAWS = ["axioms.jordan_identity", "rank.known", "algorithm1.factors", "charpoly.numerical"]
+LAWS = Profile.of(BUILTIN).runnable
 timings = {}  # (peer, algebra) -> seconds, or None past the cap
 
 
@@ -203,6 +206,43 @@ def plugin(folder):
     )
 
 
+_PLAIN = """
+import numpy as np
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from hypothesis.extra.numpy import arrays
+
+def project(V, X):
+    values, U = np.linalg.eigh(X)
+    return U * np.maximum(values, 0) @ U.T
+
+@settings(max_examples=N, deadline=None, database=None, derandomize=True)
+@given(st.integers(1, 8).flatmap(lambda n: arrays(float, (n, n), elements=st.floats(-10, 10))))
+def plain(A):
+    X = A + A.T
+    P = project(None, X)
+    assert np.linalg.eigvalsh(P)[0] > -1e-9 and np.linalg.eigvalsh(P - X)[0] > -1e-9
+    assert abs(np.vdot(P, P - X)) < 1e-9
+"""
+
+
+def one_operation(folder):
+    """The same projection under a plain Hypothesis test, and as the plugin runs both its laws."""
+    names = {"N": 500}
+    exec(_PLAIN, names)
+    library = eja.Library("one", families="real", project=names["project"])
+
+    def ours():
+        options, laws = Options(out=folder), Profile.of(library).runnable
+        run = LibraryRun(library, None, options, names["N"])
+        assert run.coverage.examples == names["N"]
+        assert [run.result_of(law).status for law in laws] == [0, 0]
+
+    ratios = [best(names["plain"])[1] / best(ours)[1] for _ in range(5)]
+    words = f"{names['N'] / best(ours)[1]:,.0f} examples/s, {median(ratios):.1f}× plain Hypothesis"
+    yield Row("A library of one operation", words, "2×", median(ratios) >= 2)
+
+
 def plot(path):
     from matplotlib.figure import Figure
 
@@ -224,7 +264,7 @@ def plot(path):
     figure.savefig(path, dpi=110)
 
 
-SECTIONS = [polynomials, large_polynomials, rank, check, throughput, scaling, plugin]
+SECTIONS = [polynomials, large_polynomials, rank, check, throughput, scaling, plugin, one_operation]
 
 
 def main(chosen):

@@ -1,5 +1,6 @@
 """The pytest plugin. It loads into every pytest run, so it imports nothing heavy until used."""
 
+import os
 import sys
 import time
 from collections.abc import Generator
@@ -37,7 +38,7 @@ def pytest_configure(config: pytest.Config) -> None:
     config.addinivalue_line("markers", f"{MARKER}: a law or a saved case, checked by ejacheck")
     worker = getattr(config, "workerinput", None)
     started = None if worker is None else worker.get("ejacheck_started")
-    config.pluginmanager.register(_Hooks(_options(config), merges=worker is None))
+    config.pluginmanager.register(_Hooks(config, _options(config), merges=worker is None))
 
 
 def _options(config: pytest.Config) -> Options:
@@ -79,7 +80,8 @@ def _require_workers() -> None:
 class _Hooks:
     """Results travel on test reports as JSON text, which xdist carries whatever else it drops."""
 
-    def __init__(self, options: Options, merges: bool) -> None:
+    def __init__(self, config: pytest.Config, options: Options, merges: bool) -> None:
+        self._config = config
         self._options, self._merges, self._started = options, merges, time.time()
         self._session: Session | None = None
         self._summary: list[str] = []
@@ -108,7 +110,13 @@ class _Hooks:
         if self._merges and hasattr(report, "ejacheck"):
             from ejacheck.plugin.session import Session
 
-            self._session = self._session or Session(self._options.seed, self._options.out)
+            if self._session is None:
+                seed, out, verbose = (
+                    self._options.seed,
+                    self._options.out,
+                    self._config.get_verbosity() > 0,
+                )
+                self._session = Session(seed, out, _reserved(self._config), verbose)
             self._session.receive(report.nodeid, report.ejacheck, report.duration)
 
     def pytest_keyboard_interrupt(self) -> None:
@@ -131,7 +139,14 @@ class _Hooks:
     def pytest_terminal_summary(self, terminalreporter: pytest.TerminalReporter) -> None:
         if self._summary:
             terminalreporter.section("ejacheck")
-            terminalreporter.line("\n\n".join(self._summary))
+            terminalreporter.line("\n".join(self._summary))
+
+
+def _reserved(config: pytest.Config) -> set[Path]:
+    """The files that pytest and its usual reporting plugins have been asked to write."""
+    names = "xmlpath", "htmlpath", "json_report_file", "report_log", "log_file"
+    given = (getattr(config.option, name, None) for name in names)
+    return {Path(os.path.expandvars(path)).expanduser().resolve() for path in given if path}
 
 
 def _law(item: pytest.Item) -> "LawCheck | None":

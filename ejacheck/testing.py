@@ -23,7 +23,7 @@ from ejacheck.libraries.library import Library
 from ejacheck.plugin.checks import CaseCheck, LawCheck, LawFailure
 from ejacheck.plugin.finding import Declaration
 from ejacheck.plugin.options import DEFAULT_EXAMPLES
-from ejacheck.report.words import failure_text
+from ejacheck.report.failures import failure_text
 from ejacheck.text import printable
 
 __all__ = ["LawFailure", "expect", "parametrize_with_laws", "replay"]
@@ -38,7 +38,7 @@ def parametrize_with_laws(
     laws: Iterable[str] | str = (),
     examples: int | None = None,
 ) -> Callable[[Test], Test]:
-    """Run a test once for each law, which it gets as `law` and should `check()`.
+    """Run a test once for each law that can run, which it gets as `law` and should `check()`.
 
     `cases` is a folder of saved cases, each of which becomes a test too. `laws` are patterns that
     choose among the laws. `examples` is the number for each law, unless the command line says.
@@ -52,9 +52,9 @@ def parametrize_with_laws(
     number = DEFAULT_EXAMPLES if examples is None else whole(examples, "examples", 1)
     caller = sys._getframe(1)
     where = Declaration.of(library, caller.f_code.co_filename, caller.f_lineno)
-    checks = [LawCheck(library, where, name, number) for name in profile.missing]
+    checks = [LawCheck(library, where, profile, name, number) for name in profile.runnable]
     if cases is not None:
-        checks += [CaseCheck(library, where, file, number) for file in _saved(Path(cases))]
+        checks += [CaseCheck(library, where, profile, file, number) for file in _saved(Path(cases))]
     parameters = [pytest.param(check, id=check.id, marks=check.marks()) for check in checks]
     return pytest.mark.parametrize("law", parameters)
 

@@ -13,7 +13,7 @@ from ejacheck.algebra.algebra import Algebra, require_algebra
 from ejacheck.algebra.bases import KINDS, haar, reflection, signed_permutation, transvection
 from ejacheck.arithmetic.conversion import plain
 from ejacheck.arithmetic.exact import Array, Exact, Floats, diagonal, equal, identity, support
-from ejacheck.strategies.choices import among, entries, integers_up_to, pick, seed
+from ejacheck.strategies.choices import Draw, among, choosing, entries, integers_up_to, pick, seed
 from ejacheck.theory.tables.euclidean import require_euclidean
 
 EXACT_KINDS = tuple(kind for kind in KINDS if kind not in ("ill-conditioned", "haar"))
@@ -36,7 +36,8 @@ def bases(V: Algebra, *, kinds: Iterable[str] = EXACT_KINDS) -> st.SearchStrateg
 
 
 @st.composite
-def _bases(draw: st.DrawFn, V: Algebra, kinds: tuple[str, ...]) -> Any:
+def _bases(data: st.DrawFn, V: Algebra, kinds: tuple[str, ...]) -> Any:
+    draw = choosing(data)
     return plain(_DRAW[pick(draw, kinds)](draw, V) if V.dim else identity(0))
 
 
@@ -44,7 +45,7 @@ def basis_kinds(kinds: Iterable[str]) -> tuple[str, ...]:
     return among(kinds, KINDS, "kind of basis")
 
 
-def rebased(draw: st.DrawFn, V: Algebra, kinds: tuple[str, ...]) -> Algebra:
+def rebased(draw: Draw, V: Algebra, kinds: tuple[str, ...]) -> Algebra:
     kind = pick(draw, kinds)
     if kind == "standard" or not V.dim:
         return V
@@ -52,14 +53,14 @@ def rebased(draw: st.DrawFn, V: Algebra, kinds: tuple[str, ...]) -> Algebra:
     return V if equal(B, identity(V.dim)) else V.change_basis(B)
 
 
-def _permutation(draw: st.DrawFn, V: Algebra) -> Exact:
+def _permutation(draw: Draw, V: Algebra) -> Exact:
     order = list(range(V.dim))
     if key := seed(draw):
         Random(key).shuffle(order)
     return signed_permutation(order, entries(draw, V.dim, [1, -1]))
 
 
-def _sparse_orthogonal(draw: st.DrawFn, V: Algebra) -> Array:
+def _sparse_orthogonal(draw: Draw, V: Algebra) -> Array:
     B: Array = identity(V.dim)
     for _ in range(pick(draw, [1, 2])):
         v = np.zeros(V.dim, dtype=np.int64)
@@ -69,7 +70,7 @@ def _sparse_orthogonal(draw: st.DrawFn, V: Algebra) -> Array:
     return B
 
 
-def _dense_orthogonal(draw: st.DrawFn, V: Algebra) -> Array:
+def _dense_orthogonal(draw: Draw, V: Algebra) -> Array:
     B: Array = identity(V.dim)
     for _ in range(pick(draw, [1, 2, 2])):
         B = _densely_reflected(B, entries(draw, V.dim, _NONZERO), V)
@@ -85,11 +86,11 @@ def _densely_reflected(B: Array, v: list[int], V: Algebra) -> Array:
     return product
 
 
-def _scaled(draw: st.DrawFn, V: Algebra) -> Exact:
+def _scaled(draw: Draw, V: Algebra) -> Exact:
     return diagonal(Exact.of(entries(draw, V.dim, _SCALES)))
 
 
-def _sheared(draw: st.DrawFn, V: Algebra) -> Exact:
+def _sheared(draw: Draw, V: Algebra) -> Exact:
     B = I = identity(V.dim)
     for _ in range(pick(draw, [1, 2, 3])):
         (i, j), amount = sorted(_places(draw, V.dim)), pick(draw, _NONZERO)
@@ -97,30 +98,30 @@ def _sheared(draw: st.DrawFn, V: Algebra) -> Exact:
     return B
 
 
-def _invertible(draw: st.DrawFn, V: Algebra) -> Exact:
+def _invertible(draw: Draw, V: Algebra) -> Exact:
     """Any matrix of small integers, plus the least multiple of I that makes it invertible."""
     A = Exact.of(entries(draw, V.dim**2, integers_up_to(2), head=4), (V.dim, V.dim))
     return next(B for k in count(1) if (B := A + identity(V.dim) * k).flint.det())
 
 
-def _ill_conditioned(draw: st.DrawFn, V: Algebra) -> Array:
+def _ill_conditioned(draw: Draw, V: Algebra) -> Array:
     """One direction stretched by up to 10⁹ between two rotations, so no scaling undoes it."""
     stretch = diagonal(Exact.of([10 ** pick(draw, range(3, 10))] + [1] * (V.dim - 1)))
     first, second = (entries(draw, V.dim, _NONZERO) for _ in range(2))
     return _densely_reflected(_densely_reflected(identity(V.dim), first, V) @ stretch, second, V)
 
 
-def _haar(draw: st.DrawFn, V: Algebra) -> Floats:
+def _haar(draw: Draw, V: Algebra) -> Floats:
     return haar(V.form, np.random.default_rng(seed(draw)))
 
 
-def _places(draw: st.DrawFn, n: int) -> tuple[int, int]:
+def _places(draw: Draw, n: int) -> tuple[int, int]:
     """Two indices, different if n > 1."""
     i = pick(draw, range(n))
     return i, (i + pick(draw, range(1, max(n, 2)))) % n
 
 
-_DRAW: dict[str, Callable[[st.DrawFn, Algebra], Array]] = {
+_DRAW: dict[str, Callable[[Draw, Algebra], Array]] = {
     "standard": lambda _, V: identity(V.dim),
     "permutation": _permutation,
     "orthogonal": _sparse_orthogonal,

@@ -4,16 +4,17 @@ Hypothesis pays for every draw, so a long vector is a few drawn entries and a se
 Its number of draws does not depend on its length, so later draws keep their meaning as it shrinks.
 """
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import cache
 from random import Random
-from typing import TypeVar
+from typing import TypeAlias, TypeVar
 
 from hypothesis import strategies as st
 
 from ejacheck.errors import EjacheckError, unknown
 
 T = TypeVar("T")
+Draw: TypeAlias = Callable[[int], int]  # gives an integer from 0 up to, but not including, n
 
 HEAD = 3  # entries of a vector that are drawn one by one
 
@@ -23,20 +24,34 @@ def _below(n: int) -> st.SearchStrategy[int]:
     return st.integers(0, n - 1)
 
 
-def pick(draw: st.DrawFn, options: Sequence[T]) -> T:
+def choosing(data: st.DrawFn) -> Draw:
+    """Let Hypothesis make the choices."""
+    return lambda n: data(_below(n))
+
+
+def pick(draw: Draw, options: Sequence[T]) -> T:
     """One of the options. Repeat an option to make it likelier."""
-    return options[draw(_below(len(options)))]
+    return options[draw(len(options))]
 
 
-def seed(draw: st.DrawFn) -> int:
-    return draw(_below(2**24))
+def seed(draw: Draw) -> int:
+    return draw(2**24)
 
 
-def entries(draw: st.DrawFn, n: int, options: Sequence[T], head: int = HEAD) -> list[T]:
+def entries(draw: Draw, n: int, options: Sequence[T], head: int = HEAD) -> list[T]:
     """n of the options."""
+    return entries_later(draw, n, options, head)()
+
+
+def entries_later(
+    draw: Draw, n: int, options: Sequence[T], head: int = HEAD
+) -> Callable[[], list[T]]:
+    """Make the choices now, and the list only if it is wanted."""
     first = [pick(draw, options) for _ in range(head)][:n]
     key, rest = seed(draw), n - len(first)
-    return first + (Random(key).choices(options, k=rest) if key and rest else [options[0]] * rest)
+    return lambda: (
+        first + (Random(key).choices(options, k=rest) if key and rest else [options[0]] * rest)
+    )
 
 
 def integers_up_to(bound: int) -> list[int]:

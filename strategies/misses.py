@@ -8,14 +8,14 @@ from functools import cache
 import numpy as np
 from hypothesis import strategies as st
 
-from ejacheck.algebra.algebra import Algebra
+from ejacheck.algebra.algebra import Algebra, Sum
 from ejacheck.algebra.constructions import matrix_algebra, spin_factor, symmetrised
 from ejacheck.algebra.families import direct_sum, spin
 from ejacheck.algebra.hermitian import Hermitian
 from ejacheck.arithmetic.exact import Exact, diagonal
 from ejacheck.strategies.changes import rebased
-from ejacheck.strategies.choices import among, entries, pick
-from ejacheck.strategies.sums import algebras
+from ejacheck.strategies.choices import Draw, among, choosing, entries, pick
+from ejacheck.strategies.sums import bounds_of
 
 _BASES = ("standard", "permutation", "scaled", "sheared")
 
@@ -43,32 +43,37 @@ def near_misses(*, kinds: Iterable[str] | None = None) -> st.SearchStrategy[Near
 
 
 @st.composite
-def _near_misses(draw: st.DrawFn, kinds: tuple[str, ...]) -> NearMiss:
-    return _DRAW[kind := pick(draw, kinds)](draw, kind)
+def _near_misses(data: st.DrawFn, kinds: tuple[str, ...]) -> NearMiss:
+    return near_miss(choosing(data), kinds)
 
 
-def _jordan(draw: st.DrawFn, kind: str, V: Algebra, radical: int = 0) -> NearMiss:
+def near_miss(draw: Draw, kinds: Iterable[str] | None = None) -> NearMiss:
+    kind = pick(draw, list(kinds or _DRAW))
+    return _DRAW[kind](draw, kind)
+
+
+def _jordan(draw: Draw, kind: str, V: Algebra, radical: int = 0) -> NearMiss:
     """A unital Jordan algebra with no associative inner product."""
     table = direct_sum(V, Algebra(spin(pick(draw, [0, 0, 1, 3])).constants))
     axioms = {"commutative": True, "jordan_identity": True, "unit": True, "inner_product": False}
     return NearMiss(kind, rebased(draw, table, _BASES).bare(), axioms, radical)
 
 
-def _form(draw: st.DrawFn, kind: str) -> NearMiss:
+def _form(draw: Draw, kind: str) -> NearMiss:
     first, others = (-1, [1, 2, -1]) if kind == "indefinite" else (0, [1, 2, 0])
     values = [first, *entries(draw, pick(draw, range(7)), others)]
     return _jordan(draw, kind, spin_factor(diagonal(Exact.of(values))), values.count(0))
 
 
-def _matrices(draw: st.DrawFn, kind: str) -> NearMiss:
+def _matrices(draw: Draw, kind: str) -> NearMiss:
     return _jordan(draw, kind, symmetrised(matrix_algebra(pick(draw, [2, 3]))))
 
 
-def _split_octonion(draw: st.DrawFn, kind: str) -> NearMiss:
+def _split_octonion(draw: Draw, kind: str) -> NearMiss:
     return _jordan(draw, kind, _octonions(pick(draw, [2, 2, 3]), split=True))
 
 
-def _octonion_4(draw: st.DrawFn, kind: str) -> NearMiss:
+def _octonion_4(draw: Draw, kind: str) -> NearMiss:
     V = rebased(draw, _octonions(4), _BASES[:2]).bare()
     axioms = {"commutative": True, "jordan_identity": False, "unit": True, "inner_product": True}
     return NearMiss(kind, V, axioms)
@@ -79,9 +84,9 @@ def _octonions(order: int, split: bool = False) -> Algebra:
     return Algebra(Hermitian(order, 8, split).table())
 
 
-def _perturbed(draw: st.DrawFn, kind: str) -> NearMiss:
+def _perturbed(draw: Draw, kind: str) -> NearMiss:
     """With i ≠ k the change moves ⟨bⱼ∘bᵢ, bₖ⟩ and not ⟨bᵢ, bⱼ∘bₖ⟩, so the Gram matrix must fail."""
-    V = draw(_SMALL)
+    V = rebased(draw, Sum(_SMALL.blocks(draw)), _BASES[:3])
     i, j = (pick(draw, range(V.dim)) for _ in range(2))
     k = (i + pick(draw, range(1, V.dim))) % V.dim
     if mirror := kind == "perturbed":
@@ -98,8 +103,8 @@ def _perturbed(draw: st.DrawFn, kind: str) -> NearMiss:
     return NearMiss(kind, Algebra(V.constants + Exact(slip) * size, V.form), axioms)
 
 
-_SMALL = algebras(min_dim=2, max_dim=12, bases=["standard", "permutation", "scaled"])
-_DRAW: dict[str, Callable[[st.DrawFn, str], NearMiss]] = {
+_SMALL = bounds_of(min_dim=2, max_dim=12)
+_DRAW: dict[str, Callable[[Draw, str], NearMiss]] = {
     "indefinite": _form,
     "degenerate": _form,
     "matrices": _matrices,

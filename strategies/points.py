@@ -5,16 +5,17 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 from hypothesis import strategies as st
 
 from ejacheck.algebra.algebra import Algebra, require_algebra
 from ejacheck.algebra.element import Element
 from ejacheck.arithmetic.conversion import plain
-from ejacheck.arithmetic.exact import Array, Exact, floats
+from ejacheck.arithmetic.exact import Array, Exact, as_exact, floats
 from ejacheck.errors import EjacheckError, unknown
 from ejacheck.strategies import spectra
-from ejacheck.strategies.choices import entries, integers_up_to, pick, seed
-from ejacheck.strategies.frames import STYLES, frame
+from ejacheck.strategies.choices import Draw, choosing, entries, integers_up_to, pick, seed
+from ejacheck.strategies.frames import PADDED, STYLES, frame, padding
 from ejacheck.strategies.spectra import Domain, Palette, Spectrum
 from ejacheck.theory.elements.algebraic import rank
 
@@ -39,8 +40,14 @@ RELATIONS: dict[str, Callable[[Spectrum, Spectrum], Spectrum]] = {
     "singular": lambda _, y: [value * (i % 2) for i, value in enumerate(y)],
 }
 _RELATION_ODDS = ["independent"] * 4 + list(RELATIONS)
-_STYLE_ODDS = [*STYLES, "dense"]
-_COORDINATES = integers_up_to(20)
+_STYLE_ODDS = [*STYLES, "dense", "dense"]
+# The frames that some shapes of spectrum need, in place of the drawn ones.
+_FITTING = {
+    spectra.PADDED: dict.fromkeys(STYLES, PADDED),
+    spectra.SHIFTED: dict.fromkeys(["diagonal", "permuted", "paired"], "dense"),
+    spectra.SINGULAR: dict.fromkeys(["diagonal", "dense"], "reflected"),
+}
+COORDINATES = integers_up_to(20)
 
 
 def elements(
@@ -76,23 +83,56 @@ class Point:
 
     V: Algebra
     shape: str
-    spectrum: Spectrum
+    values: Callable[[], Spectrum]  # before they are fitted to the frame
     style: str
     seed: int
     exact: bool
 
     @classmethod
-    def drawn(cls, draw: st.DrawFn, V: Algebra, exact: bool, palette: Palette) -> "Point":
+    def drawn(cls, draw: Draw, V: Algebra, exact: bool, palette: Palette) -> "Point":
         r = sum(b.rank for b in V.blocks) if V.blocks else rank(V)
         shape, values = spectra.spectrum(draw, r, palette)
-        return cls(V, shape, values, pick(draw, _STYLE_ODDS), seed(draw), exact)
+        style = pick(draw, _STYLE_ODDS)
+        return cls(V, shape, values, _FITTING.get(shape, {}).get(style, style), seed(draw), exact)
+
+    @cached_property
+    def spectrum(self) -> Spectrum:
+        if self.V.blocks and self.shape == spectra.PADDED:
+            return _padded(self.values(), self.V, self.seed)
+        if self.V.blocks and self.shape == spectra.SINGULAR:
+            return _clearing_denominators(self.values(), self._exact_frame)
+        return self.values()
+
+    @cached_property
+    def _exact_frame(self) -> Exact:
+        return as_exact(frame(self.V, self.style, self.seed, exact=True))
 
     @cached_property
     def frame(self) -> Array:
         return frame(self.V, self.style, self.seed, self.exact)
 
     def element(self, domain: Domain) -> Element:
+        if self.shape == spectra.SINGULAR and self.V.blocks:  # rounded once, which changes nothing
+            x = Element.built(domain(self.spectrum), self._exact_frame)
+            return x if self.exact else x.rounded()
         return Element.built(domain(self.spectrum), self.frame)
+
+
+def _padded(values: Spectrum, V: Algebra, key: int) -> Spectrum:
+    """0 on each block's padding. Mostly the last of the rest turns a little negative, which mixing
+    then hides from the diagonal."""
+    zero = [i in padding(b, key) for b in V.blocks for i in range(b.rank)]
+    padded = [0 * value if is_zero else value for value, is_zero in zip(values, zero, strict=True)]
+    if key % 5 < 4 and (rest := [i for i, value in enumerate(padded) if value]):
+        padded[rest[-1]] = -min(abs(padded[i]) for i in rest) / 3
+    return padded
+
+
+def _clearing_denominators(values: Spectrum, rows: Exact) -> Spectrum:
+    """Multiples of the values with which Σ λᵢcᵢ has integer entries, up to a power of two."""
+    denominators = [row.reduced().den for row in rows]
+    halvings = max(0, max(denominators).bit_length() - 4)
+    return [value * den / 2**halvings for value, den in zip(values, denominators, strict=True)]
 
 
 @dataclass(frozen=True)
@@ -104,7 +144,7 @@ class Pair:
     relation: str
 
     @classmethod
-    def drawn(cls, draw: st.DrawFn, V: Algebra, exact: bool, palette: Palette) -> "Pair":
+    def drawn(cls, draw: Draw, V: Algebra, exact: bool, palette: Palette) -> "Pair":
         x, y = (Point.drawn(draw, V, exact, palette) for _ in range(2))
         return cls(x, y, pick(draw, _RELATION_ODDS))
 
@@ -114,9 +154,9 @@ class Pair:
         return Element.built(domain(values), (self.y if own_frame else self.x).frame)
 
 
-def generic(draw: st.DrawFn, n: int) -> Exact:
+def generic(draw: Draw, n: int) -> Exact:
     """Integer coordinates. The eigenvalues are usually irrational."""
-    return Exact.of(entries(draw, n, _COORDINATES, head=2), (n,))
+    return Exact(np.array(entries(draw, n, COORDINATES, head=2), dtype=np.int64))
 
 
 @dataclass(frozen=True, repr=False)
@@ -147,8 +187,8 @@ class _Options:
 
 
 @st.composite
-def _elements(draw: st.DrawFn, options: _Options) -> Any:
-    V, (domain,) = options.V, options.domains
+def _elements(data: st.DrawFn, options: _Options) -> Any:
+    draw, V, (domain,) = choosing(data), options.V, options.domains
     if options.exact and not V.blocks:
         return plain(generic(draw, V.dim))
     # Both are always drawn, so that the shrinker can move from one to the other.
@@ -158,8 +198,8 @@ def _elements(draw: st.DrawFn, options: _Options) -> Any:
 
 
 @st.composite
-def _pairs(draw: st.DrawFn, options: _Options) -> tuple[Any, Any]:
-    V, (first, second) = options.V, options.domains
+def _pairs(data: st.DrawFn, options: _Options) -> tuple[Any, Any]:
+    draw, V, (first, second) = choosing(data), options.V, options.domains
     if options.exact and not V.blocks:
         return plain(generic(draw, V.dim)), plain(generic(draw, V.dim))
     pair = Pair.drawn(draw, V.origin, options.exact, options.palette)

@@ -6,21 +6,30 @@ so elements are built from these instead.
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from math import log10
+from functools import cache
+from math import log2, log10
 from typing import NamedTuple, TypeAlias
 
-from hypothesis import strategies as st
-
-from ejacheck.strategies.choices import entries, integers_up_to, pick
+from ejacheck.strategies.choices import Draw, entries_later, integers_up_to, pick
 
 Spectrum: TypeAlias = list[Fraction]
 Domain: TypeAlias = Callable[[Spectrum], Spectrum]
 
 ZERO, ONE = Fraction(0), Fraction(1)
-EXPONENTS = (*[0] * 8, 1, -1, 3, -3, 6, -6, 9, -9, 12, -12)
-EXTREME_EXPONENTS = (*EXPONENTS, 200, -200)
+# Code switches between methods at sizes of its own, so 3 in 10 scales lie between the
+# powers of ten, from 10⁻³ to 100.
+_BETWEEN = tuple(k / 12 for k in range(-36, 24) if k % 12)
+EXPONENTS = (*[0] * 60, *(1, -1, 3, -3, 6, -6, 9, -9, 12, -12) * 6, *_BETWEEN)
+EXTREME_EXPONENTS = (*EXPONENTS, *(200, -200) * 8)
 _SMALL = [Fraction(k) for k in [*integers_up_to(3), 5, -5, 7, -7]]
-_MARGINS = [Fraction(1, 10**3), Fraction(1, 10**6), Fraction(1, 10**9), Fraction(1, 2**50)]
+_MARGINS = [
+    Fraction(1, 10**3),
+    Fraction(1, 10**6),
+    Fraction(1, 10**8),
+    Fraction(1, 10**9),
+    Fraction(1, 2**50),
+]
+SHIFTED, SINGULAR, PADDED = "low rank, shifted", "exactly singular", "zero-padded"
 
 
 class Raw(NamedTuple):
@@ -33,6 +42,12 @@ class Raw(NamedTuple):
     @property
     def positive(self) -> Spectrum:
         return [abs(value) or ONE for value in self.values]
+
+    @property
+    def low_rank(self) -> Spectrum:
+        """One or two positive values, and zeros."""
+        kept = {self.place, self.place + int(self.values[0] > 1)} if self.values else set()
+        return [value if i in kept else 0 * ONE for i, value in enumerate(self.positive)]
 
     def positive_but(self, value: Fraction) -> Spectrum:
         return [value if i == self.place else other for i, other in enumerate(self.positive)]
@@ -52,6 +67,10 @@ SHAPES: dict[str, Callable[[Raw], Spectrum]] = {
     "near the unit": lambda raw: [1 + value * raw.margin for value in raw.values],
     "just inside": lambda raw: raw.positive_but(raw.margin),
     "just outside": lambda raw: raw.positive_but(-raw.margin),
+    # `Point` fits these three to its frame.
+    SHIFTED: lambda raw: [v + raw.margin for v in raw.low_rank],
+    SINGULAR: lambda raw: raw.low_rank if raw.place % 2 else raw.positive_but(0 * ONE),
+    PADDED: lambda raw: [3 * value for value in raw.positive] if raw.place % 4 < 3 else raw.values,
     "wide": lambda raw: [v / 10 ** ((i + raw.place) % 4 * 2) for i, v in enumerate(raw.values)],
 }
 
@@ -59,19 +78,39 @@ SHAPES: dict[str, Callable[[Raw], Spectrum]] = {
 class Palette(NamedTuple):
     """The powers of ten and the shapes to draw from."""
 
-    exponents: Sequence[int] = EXPONENTS
-    shapes: Sequence[str] = ("integers", *SHAPES, "generic")
+    exponents: Sequence[float] = EXPONENTS
+    shapes: Sequence[str] = ("integers", *SHAPES, "generic", SHIFTED, SHIFTED, PADDED)
 
 
-ROUND = [Palette((0,), ("integers",)), Palette((0, -3, 3, -9, 9), ("integers",))]
+ROUND = [
+    Palette((0,), ("integers",)),
+    Palette((0,), (SINGULAR, PADDED)),
+    Palette((0, -3, 3, -9, 9), ("integers",)),
+]
 
 
-def spectrum(draw: st.DrawFn, r: int, palette: Palette) -> tuple[str, Spectrum]:
-    """The name of a shape, and r eigenvalues of that shape at some scale."""
-    shape, scale = pick(draw, palette.shapes), Fraction(10) ** pick(draw, palette.exponents)
-    raw = Raw(entries(draw, r, _SMALL), pick(draw, range(r or 1)), pick(draw, _MARGINS))
-    values = SHAPES[shape](raw)
-    return shape, values if scale == 1 else [scale * value for value in values]
+def spectrum(draw: Draw, r: int, palette: Palette) -> tuple[str, Callable[[], Spectrum]]:
+    """The name of a shape, and a way to make r eigenvalues of that shape at some scale."""
+    shape, exponent = pick(draw, palette.shapes), pick(draw, palette.exponents)
+    small, place, margin = entries_later(draw, r, _SMALL), draw(r or 1), pick(draw, _MARGINS)
+
+    def made() -> Spectrum:
+        values = SHAPES[shape](Raw(small(), place, margin))
+        # Scaled a little, a point near the unit would be near a multiple of it.
+        if exponent == 0 or (shape == "near the unit" and abs(exponent) < 3):
+            return values
+        scale = _scale(exponent, binary=shape == SINGULAR)
+        return [scale * value for value in values]
+
+    return shape, made
+
+
+@cache
+def _scale(exponent: float, binary: bool) -> Fraction:
+    """10 to this power, to two digits; or the nearest power of two, which floats hold exactly."""
+    if binary:
+        return Fraction(2) ** round(exponent * log2(10))
+    return Fraction(f"{10**exponent:.1e}")
 
 
 # Each domain moves a spectrum into itself and disturbs it as little as it can.
@@ -118,12 +157,6 @@ def regular(values: Spectrum) -> Spectrum:
             value += step
         spread.append(value)
     return spread
-
-
-def bounded(values: Spectrum) -> Spectrum:
-    """Small enough that exp neither overflows nor underflows."""
-    large = max(cone(values), default=0) > 30
-    return [9 * value for value in _near_one(values)] if large else values
 
 
 def moderate(values: Spectrum) -> Spectrum:

@@ -1,10 +1,10 @@
 """Strategies for algebras: direct sums of blocks, in a drawn basis."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields
 from functools import cached_property
-from itertools import count, takewhile
-from typing import NamedTuple
+from itertools import takewhile
+from typing import NamedTuple, TypeAlias
 
 from hypothesis import strategies as st
 
@@ -13,10 +13,11 @@ from ejacheck.algebra.blocks import FAMILIES, Block
 from ejacheck.arithmetic.conversion import whole
 from ejacheck.errors import EjacheckError
 from ejacheck.strategies.changes import EXACT_KINDS, basis_kinds, rebased
-from ejacheck.strategies.choices import among, pick
+from ejacheck.strategies.choices import Draw, among, choosing, pick
 
 USUAL_DIM = 40
 USUAL_FACTORS = 6
+Sizes: TypeAlias = int | Mapping[str, int]  # for every family, or by family
 
 
 def algebras(
@@ -28,8 +29,8 @@ def algebras(
     max_rank: int | None = None,
     min_factors: int = 0,
     max_factors: int | None = None,
-    min_size: int = 1,
-    max_size: int | None = None,
+    min_size: Sizes = 1,
+    max_size: Sizes | None = None,
     bases: Iterable[str] = EXACT_KINDS,
 ) -> st.SearchStrategy[Algebra]:
     """Direct sums of blocks from `families`, each sum in a basis of one of the kinds in `bases`.
@@ -38,7 +39,7 @@ def algebras(
     if that is more. Examples shrink towards one smallest block in its standard basis, and the
     repr of each is code that rebuilds it.
     """
-    bounds = _bounds(
+    bounds = bounds_of(
         families, min_dim, max_dim, min_rank, max_rank, min_factors, max_factors, min_size, max_size
     )
     return _algebras(bounds, basis_kinds(bases))
@@ -54,37 +55,48 @@ def simple_algebras(
     bases: Iterable[str] = EXACT_KINDS,
 ) -> st.SearchStrategy[Algebra]:
     """Like `algebras`, with one simple factor. So never spin(2), which is ℝ ⊕ ℝ."""
-    bounds = _bounds(families, min_dim, max_dim, min_rank, max_rank, simple=True)
+    bounds = bounds_of(families, min_dim, max_dim, min_rank, max_rank, 1, 1, simple=True)
     return _algebras(bounds, basis_kinds(bases))
 
 
-def _bounds(
-    families: Iterable[str],
-    min_dim: int,
-    max_dim: int | None,
-    min_rank: int,
-    max_rank: int | None,
-    min_factors: int = 1,
-    max_factors: int | None = 1,
-    min_size: int = 1,
-    max_size: int | None = None,
+def bounds_of(
+    families: Iterable[str] = FAMILIES,
+    min_dim: int = 1,
+    max_dim: int | None = None,
+    min_rank: int = 0,
+    max_rank: int | None = None,
+    min_factors: int = 0,
+    max_factors: int | None = None,
+    min_size: Sizes = 1,
+    max_size: Sizes | None = None,
     simple: bool = False,
 ) -> "Bounds":
     """The bounds, with a default for each maximum that is None."""
     top = max(USUAL_DIM, whole(min_dim, "min_dim")) if max_dim is None else max_dim
     usual = max(USUAL_FACTORS, whole(min_factors, "min_factors"), whole(min_rank, "min_rank"))
+    chosen = among(families, FAMILIES, "family")
     return Bounds(
-        among(families, FAMILIES, "family"),
+        chosen,
         *(min_dim, top),
         *(min_rank, top if max_rank is None else max_rank),
         *(min_factors, usual if max_factors is None else max_factors),
-        *(min_size, top if max_size is None else max_size),
+        tuple(size_for(family, min_size, "min_size", 1) for family in chosen),
+        tuple(size_for(family, max_size, "max_size", top) for family in chosen),
         simple=simple,
     )
 
 
+def size_for(family: str, sizes: Sizes | None, name: str, default: int) -> int:
+    """One family's share of a bound that is a number, or a number for each of some families."""
+    if isinstance(sizes, Mapping):
+        among(sizes or FAMILIES, FAMILIES, "family")
+        return size_for(family, sizes.get(family), name, default)
+    return default if sizes is None else whole(sizes, name)
+
+
 @st.composite
-def _algebras(draw: st.DrawFn, bounds: "Bounds", kinds: tuple[str, ...]) -> Algebra:
+def _algebras(data: st.DrawFn, bounds: "Bounds", kinds: tuple[str, ...]) -> Algebra:
+    draw = choosing(data)
     return rebased(draw, Sum(bounds.blocks(draw)), kinds)
 
 
@@ -110,19 +122,22 @@ class Bounds:
     max_rank: int
     min_factors: int
     max_factors: int
-    min_size: int
-    max_size: int
+    min_size: tuple[int, ...]  # for each of the families
+    max_size: tuple[int, ...]
     simple: bool = False
 
     def __post_init__(self) -> None:
         limits = {f.name: getattr(self, f.name) for f in fields(self) if f.name.startswith("m")}
         for name, value in limits.items():
-            whole(value, name)
+            if not isinstance(value, tuple):
+                whole(value, name)
+            elif len(set(value)) == 1:
+                limits[name] = value[0]
         if not self._feasible(Total()):
             shown = ", ".join(f"{name}={value}" for name, value in limits.items())
             raise EjacheckError(f"no algebra of {', '.join(self.families)} blocks has {shown}")
 
-    def blocks(self, draw: st.DrawFn) -> list[Block]:
+    def blocks(self, draw: Draw) -> list[Block]:
         chosen: list[Block] = []
         total = Total()
         while offer := self._offer(total):
@@ -136,9 +151,8 @@ class Bounds:
     @cached_property
     def _catalogue(self) -> list[Block]:
         blocks: list[Block] = []
-        for family in self.families:
-            top = min(self.max_size, 3) if family == "octonion" else self.max_size
-            sizes = takewhile(top.__ge__, count(max(self.min_size, 1)))
+        for family, least, most in zip(self.families, self.min_size, self.max_size, strict=True):
+            sizes = range(max(least, 1), (min(most, 3) if family == "octonion" else most) + 1)
             blocks += takewhile(lambda b: b.dim <= self.max_dim, (Block(family, s) for s in sizes))
         return [b for b in blocks if len(b.factors) == 1 or not self.simple]
 

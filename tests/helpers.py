@@ -9,10 +9,11 @@ import numpy as np
 import sympy
 
 import ejacheck as eja
-from ejacheck.engine.batches import Batch
+from ejacheck.engine.batches import BATCH, Batch
 from ejacheck.engine.profile import Profile
 from ejacheck.engine.runner import Runner
 from ejacheck.engine.scope import Scope
+from ejacheck.engine.severity import SEVERITIES
 
 # Rank and dimension of each block, from the classification.
 KNOWN = {
@@ -86,8 +87,10 @@ def tally_of(library, examples, laws=None, seed=0, max_dim=None):
     return runner(library, seed, max_dim).run(batch)
 
 
-def first_failure(library, seed=0, examples=500, laws=None, max_dim=None):
+def first_failure(library, seed=0, examples=500, laws=None, max_dim=None, grades=SEVERITIES):
     """Its `index` counts the examples before it. None if every law holds."""
     run, laws = runner(library, seed, max_dim), laws or Profile.of(library).runnable
-    tallies = (run.run(Batch(range(i, i + 1), laws, cover=False)) for i in range(examples))
-    return next((failure for each in tallies for failure in each.failures.values()), None)
+    batches = (range(i, min(i + BATCH, examples)) for i in range(0, examples, BATCH))
+    tallies = (run.run(Batch(indices, laws, cover=False)) for indices in batches)
+    failures = (failure for tally in tallies for failure in tally.failures.values())
+    return next((failure for failure in failures if failure.severity in grades), None)

@@ -39,7 +39,7 @@ def session(pytester):
 
 @pytest.mark.parametrize("how", ["-n0", "-n2", "--ejacheck-isolate", "--hypothesis-seed=0"])
 def test_the_report_is_that_of_the_command_line(session, how):
-    result = session(how, "-m", "ejacheck", "--ejacheck-out=mine")
+    result = session(how, "-v", "-m", "ejacheck", "--ejacheck-out=mine")
     assert (result.parseoutcomes()["passed"], result.parseoutcomes()["failed"]) == (1, 1)
     result.stdout.fnmatch_lines(
         [
@@ -215,3 +215,49 @@ def test_unused_the_plugin_imports_nothing_heavy_and_writes_nothing(pytester):
     )
     pytester.runpytest_subprocess().assert_outcomes(passed=1)
     assert not Path("reports").exists()
+
+
+def test_a_green_library_gets_one_line_and_no_skips(session):
+    result = session(library="sound")
+    result.assert_outcomes(passed=1)
+    start = next(k for k, line in enumerate(result.outlines) if "= ejacheck =" in line)
+    verdict, counts = filter(None, result.outlines[start + 1 :])
+    assert verdict.startswith("1 law held")
+    assert "1 passed" in counts
+
+
+def test_k_may_match_only_laws_that_say_nothing_of_a_library(pytester, session):
+    pytester.makepyfile(
+        test_other="""
+        import ejacheck as eja
+
+        def test_inverse_and_unpack():
+            assert 1 / 2 == 0.5
+
+        spin = eja.Library("spin", layout="scs", families="spin", unpack=len, rank=len)
+
+        @eja.parametrize_with_laws(spin)
+        def test_laws(law):
+            law.check()
+        """
+    )
+    assert session("-k", "inverse or unpack", library="sound").ret == 0
+
+
+def test_files_that_are_not_ours_are_left_alone(session):
+    Path("reports").mkdir()
+    Path("reports/report.json").write_text('{"mine": true}')
+    for _ in range(2):
+        result = session("--junitxml=reports/junit.xml", library="sound", body="law.check(); 1 / 0")
+        assert 'name="pytest"' in Path("reports/junit.xml").read_text()
+        assert "ZeroDivisionError" in Path("reports/junit.xml").read_text()
+        assert Path("reports/report.json").read_text() == '{"mine": true}'
+    result.stdout.fnmatch_lines(["*not ejacheck's, so ours is reports/ejacheck-report.json"])
+    files = {path.name for path in Path("reports").glob("[a-z]*")}
+    assert files == {
+        "report.json",
+        "report.html",
+        "junit.xml",
+        "ejacheck-report.json",
+        "ejacheck-junit.xml",
+    }

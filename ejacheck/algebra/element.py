@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
@@ -42,6 +43,12 @@ class Element:
 
     def shares_frame(self, other: Element) -> bool:
         return self.frame is not None and other.frame is not None and equal(self.frame, other.frame)
+
+    def scaled(self, t: Fraction) -> Element:
+        """t·x, which keeps its decomposition."""
+        factor = t if self.exact else float(t)
+        values = tuple(value * factor for value in self.eigenvalues)
+        return Element((t * self).coordinates, values, self.frame)
 
     def rounded(self) -> Element:
         frame = None if self.frame is None else floats(self.frame)

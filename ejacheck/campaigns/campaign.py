@@ -20,9 +20,11 @@ from ejacheck.campaigns.storage import StorageError, save, save_draft
 from ejacheck.campaigns.supervisor import Leftovers, Supervisor
 from ejacheck.campaigns.waiting import Waiter, whatever_happens
 from ejacheck.engine.batches import BATCH, Batch, given_up
+from ejacheck.engine.cases import Case
 from ejacheck.engine.failure import Failure, Key
 from ejacheck.engine.tally import Tally
 from ejacheck.errors import EjacheckError
+from ejacheck.harness.errors import DEATHS
 from ejacheck.laws import LAWS
 
 
@@ -42,21 +44,49 @@ class Campaign:
         self._started = time.monotonic() - result.seconds
         self._pending: deque[tuple[Batch, Future[Tally]]] = deque()
         self._next, self._last_progress = result.tally.examples, time.time()
-        self._drafts: dict[Key, Path | None] = {}  # the files of failures that are not yet shrunk
+        self._drafts: dict[Key, list[Path]] = {}  # the files of failures that are not yet shrunk
 
     def run(self) -> None:
         result = self._result
         with whatever_happens(result):
+            self._grade_old_failures()
+            self._settle_what_was_cut_off()
             self._run_batches()
             self._keep_ahead(self._stop_the_pool().failures)
-            self._settle(self._unmerged())
+            while unsettled := [f for f in result.unmerged.values() if self._unsettled(f)]:
+                self._settle(unsettled)
         leftovers = self._stop_the_pool()
         with whatever_happens(result):
             self._keep_ahead(leftovers.failures)
             for call in leftovers.interrupted[:1]:
                 result.unfinished = call
                 self._save(partial(save, call, self._folder))
+            for failure in result.failures:
+                if worst := result.worst_case(failure):
+                    self._save(partial(save, worst, self._folder))
         result.seconds = time.monotonic() - self._started
+
+    def _grade_old_failures(self) -> None:
+        tally = self._result.tally
+        for key, failure in list(tally.failures.items()):
+            if key != failure.key:
+                again = []
+                if failure.kind not in DEATHS:
+                    task = partial(Supervisor.replay, case=Case.from_json(failure.case))
+                    again = list(self._waiter.result(self._pool.submit(task)).failures.values())
+                tally.regrade(key, next((f for f in again if f.kind == failure.kind), None))
+
+    def _settle_what_was_cut_off(self) -> None:
+        """An earlier run may have stopped between saving a failure and shrinking it."""
+        result = self._result
+        for failure in [*result.tally.failures.values(), *result.ahead.values()]:
+            if (
+                not failure.settled
+                and failure.file
+                and Path(failure.file).parent == self._folder / "failures"
+            ):
+                self._drafts.setdefault(failure.key, []).append(Path(failure.file))
+        self._settle(list(result.tally.failures.values()))
 
     def _run_batches(self) -> None:
         tally, in_order = self._result.tally, True
@@ -87,7 +117,8 @@ class Campaign:
             stop = self._next + BATCH if end is None else min(self._next + BATCH, end)
             if stop <= self._next:
                 return
-            seen, cover = set(result.tally.failures), result.command != "pytest"
+            seen = {key: failure.loss for key, failure in result.tally.worst_cases.items()}
+            cover = result.command != "pytest"
             batch = Batch(range(self._next, stop), laws, seen, avoided, cover, self._waiter.until)
             self._pending.append((batch, self._pool.submit(partial(Supervisor.batch, batch=batch))))
             self._next = stop
@@ -119,21 +150,20 @@ class Campaign:
         return leftovers
 
     def _keep_ahead(self, failures: Iterable[Failure]) -> None:
-        """Failures from examples that are not counted, as those before them are unfinished."""
+        """Failures from outside the examples that are counted so far."""
         result = self._result
         for failure in sorted(failures, key=lambda each: each.index):
             if failure.key not in result.tally.failures and failure.key not in result.ahead:
                 result.ahead[failure.key] = failure
                 self._save_draft(failure)
 
-    def _unmerged(self) -> list[Failure]:
-        ahead = self._result.ahead.values()
-        return [each for each in ahead if not each.shrunk and each.reproducible is None]
+    def _unsettled(self, failure: Failure) -> bool:
+        return not (failure.settled or failure.law in self._result.profile.expected_failures)
 
     def _settle(self, failures: list[Failure]) -> None:
         """Save each as it was found, and then replace that by what it shrinks to."""
         result = self._result
-        failures = [each for each in failures if each.law not in result.profile.expected_failures]
+        failures = list(filter(self._unsettled, failures))
         for failure in failures:
             self._save_draft(failure)
         if failures:
@@ -141,21 +171,18 @@ class Campaign:
         tasks = [partial(Supervisor.settled, failure=failure) for failure in failures]
         for future in [self._pool.submit(task) for task in tasks]:
             simplest, *others = self._waiter.result(future)
-            self._save(partial(save, simplest, self._folder, self._drafts.pop(simplest.key, None)))
+            self._save(partial(save, simplest, self._folder, self._drafts.pop(simplest.key, [])))
             if simplest.key in result.tally.failures:
                 result.tally.failures[simplest.key] = simplest
                 result.ahead.pop(simplest.key, None)
             else:
                 result.ahead[simplest.key] = simplest
-            for other in others:
-                if other.key not in result.tally.failures:
-                    result.tally.include(other)
-                    self._save(partial(save, other, self._folder))
+            self._keep_ahead(others)
 
     def _save_draft(self, failure: Failure) -> None:
-        if failure.law not in self._result.profile.expected_failures:
-            draft = self._save(partial(save_draft, failure, self._folder))
-            self._drafts[failure.key] = self._drafts.get(failure.key) or draft
+        expected = failure.law in self._result.profile.expected_failures
+        if not expected and (draft := self._save(partial(save_draft, failure, self._folder))):
+            self._drafts.setdefault(failure.key, []).append(draft)
 
     def _save(self, write: Callable[[], T]) -> T | None:
         """A failure that cannot be saved is still shrunk and shown."""

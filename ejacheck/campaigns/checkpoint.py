@@ -6,6 +6,7 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
+from ejacheck.campaigns.ownership import own_path
 from ejacheck.campaigns.plan import Plan
 from ejacheck.campaigns.result import Result
 from ejacheck.campaigns.storage import write
@@ -56,13 +57,15 @@ def store(folder: Path, plan: Plan, result: Result) -> None:
         "ahead": [asdict(failure) for failure in result.ahead.values()],
         "notes": result.notes,
     }
-    write(folder / NAME, json.dumps(data), durable=False)
+    write(own_path(folder, NAME), json.dumps(data), durable=False)
 
 
 def resumed(folder: Path, plan: Plan, given: set[str]) -> tuple[Plan, Progress]:
     """The stored run. `given` names the settings that the user stated, which must agree with it;
     only the number of examples and the time may change."""
-    path = folder / NAME
+    path = own_path(folder, NAME)
+    if not path.exists():  # then say what is wrong with the usual one
+        path = folder / NAME
     try:
         data = json.loads(path.read_bytes())
         if data["format"] != FORMAT:
@@ -102,11 +105,13 @@ def _stored_plan(stored: Any, plan: Plan, given: set[str]) -> Plan:
 def _progress(data: Any) -> Progress:
     ahead = [Failure(**failure) for failure in data.get("ahead", [])]
     notes = [str(note) for note in data.get("notes", [])]
+    tally = Tally.from_json(data["tally"])
     if data.get("versions") != versions():
+        for failure in [*tally.failures.values(), *ahead]:
+            failure.settled = True  # its example can no longer be drawn
         then = versions_text(data["versions"]) if "versions" in data else "an earlier ejacheck"
         notes.append(
             f"the checkpoint was written by {then}, and this is {versions_text(versions())}; "
             "the remaining examples may differ from those of an unbroken run"
         )
-    tally = Tally.from_json(data["tally"])
     return Progress(tally, float(data["seconds"]), {each.key: each for each in ahead}, notes)

@@ -30,6 +30,7 @@ def recoverable(
 ) -> Iterator[None]:
     stem = folder / NOTES / str(os.getpid())
     alive = FileLock(stem.with_suffix(".lock"))
+    # JSON has no infinity, but Python's reader and writer do, and only they see this file.
     about = {"library": library, "seed": seed, "scope": asdict(scope)}
     with suppress(OSError):  # an unwritable folder is reported when the results are written
         stem.parent.mkdir(parents=True, exist_ok=True)

@@ -24,13 +24,18 @@ class Result:
     signal: int | None = None  # that interrupted the run
     problems: list[str] = field(default_factory=list)  # what could not be done
     notes: list[str] = field(default_factory=list)
-    # Failures on examples that the tally has not reached, since earlier ones were unfinished.
+    remarks: list[str] = field(default_factory=list)  # on the folder, so no part of report.json
+    # Failures that were met while shrinking, or on examples that the tally has not reached.
     ahead: dict[Key, Failure] = field(default_factory=dict)
     unfinished: Failure | None = None  # a long call that the interruption cut off
 
     @property
     def interrupted(self) -> bool:
         return self.signal is not None
+
+    def remark(self, text: str) -> None:
+        if text not in self.remarks:
+            self.remarks.append(text)
 
     def so_far(self) -> "Result":
         """What is true of this run if nothing more is heard of it."""
@@ -39,12 +44,12 @@ class Result:
     def count(self, law: str, status: str) -> int:
         counted = self.tally.counts["law", law, status]
         if status == "failed":
-            return counted + sum(each.law == law for each in self._ahead)
+            return counted + sum(each.law == law for each in self.unmerged.values())
         return counted
 
     @property
-    def _ahead(self) -> list[Failure]:
-        return [each for key, each in self.ahead.items() if key not in self.tally.failures]
+    def unmerged(self) -> dict[Key, Failure]:
+        return {key: each for key, each in self.ahead.items() if key not in self.tally.failures}
 
     def state(self, law: str) -> str:
         """One of "held", "failed", "expected failure", "unexpected pass" and "not run"."""
@@ -83,14 +88,26 @@ class Result:
 
     @property
     def failures(self) -> list[Failure]:
-        """The unexpected ones, in the order of the catalogue, each with its number of repeats."""
-        order = {law: place for place, law in enumerate(self.laws("failed"))}
+        """The unexpected ones, the worst first, each with its number of repeats."""
+        return self.failures_of(self.laws("failed"))
+
+    def failures_of(self, laws: list[str]) -> list[Failure]:
+        order = {law: place for place, law in enumerate(laws)}
         counted = [
             replace(failure, count=self.tally.counts["failure", *key] or 1)
             for key, failure in self.tally.failures.items()
         ]
-        unexpected = [failure for failure in counted + self._ahead if failure.law in order]
-        return sorted(unexpected, key=lambda f: (order[f.law], f.kind, f.file or ""))
+        unexpected = [f for f in [*counted, *self.unmerged.values()] if f.law in order]
+        # Within a grade, a single call with a known answer is the easiest to read.
+        return sorted(
+            unexpected,
+            key=lambda f: (f.rank, not LAWS[f.law].direct, order[f.law], f.kind, f.file or ""),
+        )
+
+    def worst_case(self, failure: Failure) -> Failure | None:
+        """The repeat with the largest error, if shrinking has made the error much smaller."""
+        worst = self.tally.worst_cases.get(failure.key)
+        return worst if worst and failure.shrunk and worst.loss > 10 * failure.loss else None
 
     @property
     def tested_nothing(self) -> bool:

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -34,14 +34,15 @@ def readable_json(data: object) -> str:
     return rows.sub(lambda m: f"[{' '.join(map(str.strip, m[1].splitlines()))}]", text) + "\n"
 
 
-def save(failure: Failure, folder: Path, replacing: Path | None = None) -> None:
+def save(failure: Failure, folder: Path, replacing: Iterable[Path] = ()) -> None:
     """Write the failure's case unless it is there already, and note in `failure.file` where."""
     path, text = _path(failure, folder), readable_json(failure.case | {"message": failure.message})
     if not (path.is_file() and path.read_bytes() == text.encode()):
         write(path, text)
     failure.file = str(path)
-    if replacing and replacing != path:
-        replacing.unlink(missing_ok=True)
+    for draft in replacing:
+        if draft != path:
+            draft.unlink(missing_ok=True)
 
 
 def save_draft(failure: Failure, folder: Path) -> Path | None:

@@ -81,14 +81,14 @@ class Supervisor:
     def settled(self, failure: Failure) -> list[Failure]:
         """The failure, shrunk and tried in a fresh worker; then any others met on the way."""
         self._begin(None)
-        simplest = failure if failure.kind in DEATHS else self._shrunk(failure)
+        simplest = failure if failure.kind == TIMEOUT else self._shrunk(failure)
         if failure.kind != TIMEOUT and simplest.reproducible is None:  # a hang is dear to repeat
             simplest.reproducible = self._recurs(simplest)
             if simplest.reproducible is False and simplest.shrunk and self._recurs(failure):
                 simplest = replace(failure, reproducible=True)  # shrinking was led astray
         others = [each for key, each in self._seen.items() if key != failure.key]
         self._begin(None)
-        return [simplest, *others]
+        return [replace(simplest, settled=True), *others]
 
     def stop(self) -> Leftovers:
         """End the processes. This may be called from another thread, during a task."""
@@ -149,6 +149,8 @@ class Supervisor:
         except Died as died:
             if died.position and not died.killed and (case := self._case_at(died.position)):
                 self.ask(partial(Runner.replay, case=case, death=_death(died, died.position)))
+            if failure.key in self._seen:  # it was a crash, and this is a simpler one
+                return replace(self._seen[failure.key], shrunk=True, index=failure.index)
             return self._simplest or failure
 
     def _recurs(self, failure: Failure) -> bool | None:

@@ -1,4 +1,4 @@
-"""The versions that, with the seed, decide which examples a run draws."""
+"""The versions that, with the seed, decide which examples a run draws and how they shrink."""
 
 import hypothesis
 

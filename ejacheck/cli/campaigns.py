@@ -222,6 +222,7 @@ def _report(result: "Result", out: Path | None, as_json: bool) -> int:
 
     try:
         if out is not None:
+            files.mention_old_cases(result, out)
             files.write_reports(result, out)
     except EjacheckError as error:  # what was found is still printed
         result.problems = result.problems or [str(error)]

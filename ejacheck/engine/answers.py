@@ -1,5 +1,6 @@
 """A law with an answer, as plain values: one call, what it should return, and how closely."""
 
+from copy import copy
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +19,7 @@ from ejacheck.harness.view import Setting, View
 from ejacheck.laws import OPERATIONS
 from ejacheck.libraries.library import Library
 from ejacheck.values.kind import BadResult
+from ejacheck.values.reading import in_numpy
 
 
 class Expectation(NamedTuple):
@@ -31,6 +33,7 @@ def expectation(setting: Setting, law: Law, inputs: Inputs) -> Expectation | Non
     """None where the law says nothing."""
     try:
         with warnings_ignored():
+            setting.focus(law.operations)
             answer = law.answer(setting, inputs)
             setting.assume_in_range(answer.call)
     except (Skip, OverflowError):
@@ -58,7 +61,9 @@ def mismatch(
     """What is wrong with the library's result, if anything, judged as a law would."""
     if name not in library.operations:
         raise unknown("operation", name, library.operations)
-    view, operation = View(library, library.operations, V), OPERATIONS[name]
+    unbounded = copy(library)
+    unbounded.scales = None  # the caller has chosen these very inputs
+    view, operation = View(unbounded, library.operations, V), OPERATIONS[name]
     if len(given) != len(operation.parameters):
         raise EjacheckError(f"{name} takes {len(operation.parameters)} inputs, not {len(given)}")
     try:
@@ -70,20 +75,23 @@ def mismatch(
     view.encoding.stray = 0.0
     try:
         with warnings_ignored():
+            view.focus([name])
             got: object = view.call(Call(operation, arguments))
     except Fault as fault:
         return fault.problem
     except Skip:
-        raise EjacheckError(f"{name} of these inputs is beyond the range of floats") from None
+        raise EjacheckError(f"these inputs are beyond the blocks or the floats of {name}") from None
     scale = np.divide(tolerance, view.tolerance.relative).tolist()
-    difference = compare(
-        view, Sides(got, wanted, scale, "", operation.returns, view.encoding.stray)
-    )
+    sides = Sides(got, wanted, scale, kind=operation.returns, stray=view.encoding.stray)
+    difference = compare(view, sides, direct=True)
+    if difference is None and view.tolerance.atol and np.isfinite(scale).all():
+        return None  # the declared guard decides this answer
     if difference is None:
         raise EjacheckError("the tolerance and the expected value must be within the floats")
     if difference.ratio <= 1:
         return None
-    return f"returned {numerals(view.log.calls[-1].result, 17)}, expected {numerals(expected, 17)}"
+    returned = in_numpy(view.log.calls[-1].result, view.encoding)
+    return f"returned {numerals(returned, 17)}, expected {numerals(expected, 17)}"
 
 
 def _verbatim(view: View, parameter: Parameter[object], value: object) -> object:

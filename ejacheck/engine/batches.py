@@ -8,6 +8,7 @@ from typing import NamedTuple
 from ejacheck.engine.failure import Key
 from ejacheck.engine.tally import Tally
 from ejacheck.harness.errors import TIMEOUT
+from ejacheck.laws import OPERATIONS
 
 BATCH = 10  # examples
 DEATHS_IN_A_BATCH, HANGS_IN_A_RUN = 3, 10  # of one operation, after which it is given up
@@ -26,7 +27,7 @@ class Death(NamedTuple):
 class Batch:
     indices: range
     laws: Collection[str]
-    seen: Collection[Key] = ()  # failures that need only be counted
+    seen: Mapping[Key, float] = field(default_factory=dict)  # the worst `loss` of each failure
     given_up: Collection[str] = ()  # operations
     cover: bool = True  # whether to record the examples for the coverage report
     until: float | None = None  # by the wall clock, which other machines share
@@ -43,5 +44,6 @@ class Batch:
 
 def given_up(tally: Tally) -> list[str]:
     """The operations that are no longer called."""
-    hanging = (name for name, n in tally.topic("deaths", TIMEOUT).items() if n >= HANGS_IN_A_RUN)
-    return sorted({*tally.topic("given up"), *hanging})
+    counts = tally.counts
+    hanging = {name for name in OPERATIONS if counts["deaths", TIMEOUT, name] >= HANGS_IN_A_RUN}
+    return sorted(name for name in OPERATIONS if name in hanging or counts["given up", name])

@@ -1,52 +1,78 @@
 """The examples of a run. Example i depends on the seed and i alone.
 
-Hypothesis draws each one from its own stream of bytes. So any worker can make any example, a run
-resumes anywhere, and none is spent on the simplest cases that open every ordinary Hypothesis run.
+An example is the strategies' reading of a list of choices. Each has a random stream of its own to
+make them, so any worker can make any example and a run resumes anywhere. Hypothesis makes the
+choices only to shrink, because its bookkeeping costs more than most libraries' calls.
 """
 
-import threading
 from collections.abc import Callable
 from contextlib import suppress
+from fractions import Fraction
 from functools import lru_cache
-from hashlib import shake_128
-from typing import Protocol
+from math import ceil, floor, log2
+from random import Random
 from unittest import SkipTest
 
 import hypothesis
+import numpy as np
 from hypothesis import Phase, Verbosity, given, settings
 from hypothesis import strategies as st
-from hypothesis.database import ExampleDatabase, InMemoryExampleDatabase
+from hypothesis.database import InMemoryExampleDatabase
 from hypothesis.errors import Flaky
 
-from ejacheck.algebra.algebra import Sum
+from ejacheck.algebra.algebra import Algebra, Sum
+from ejacheck.algebra.blocks import Block
 from ejacheck.algebra.element import Element
-from ejacheck.arithmetic.exact import floats
+from ejacheck.arithmetic.exact import Exact
 from ejacheck.engine.scope import OCCASIONAL, Scope
+from ejacheck.oracles import oracle_for
 from ejacheck.strategies.changes import rebased
-from ejacheck.strategies.choices import pick
-from ejacheck.strategies.points import Pair, generic
+from ejacheck.strategies.choices import Draw, choosing, entries_later, pick
+from ejacheck.strategies.points import COORDINATES, Pair
 from ejacheck.values.inputs import Example
-
-_drawing = threading.Lock()
 
 
 def example(scope: Scope, seed: int, index: int) -> Example:
-    with _drawing:
-        test, drawn = _recorder(scope)
-        test.hypothesis.fuzz_one_input(_bytes(seed, index))
-        return drawn.pop()
+    uniform, choices = Random(f"{seed}/{index}").random, []
+
+    def draw(n: int) -> int:
+        choices.append(int(uniform() * n))  # `random` alone is the same in every Python
+        return choices[-1]
+
+    drawn = _example(draw, scope)
+    drawn.choices = choices
+    return drawn
 
 
-def simplify(scope: Scope, seed: int, index: int, fails: Callable[[Example], bool]) -> None:
-    """Let Hypothesis call `fails` on this example and on ever simpler ones."""
+def simplify(scope: Scope, start: Example, fails: Callable[[Example], bool]) -> None:
+    """Let Hypothesis call `fails` on ever simpler examples, beginning with one that fails."""
+    dictated = iter(start.choices)
 
-    def body(drawn: Example) -> None:
+    @st.composite
+    def examples(data: st.DrawFn) -> Example:
+        def draw(n: int) -> int:
+            k = next(dictated, None)  # the first time round, there is no choice
+            return choosing(data)(n) if k is None else data(st.integers(k, k))
+
+        return _example(draw, scope)
+
+    @settings(
+        settings.get_profile("default"),  # the same in every project, and under CI
+        database=InMemoryExampleDatabase(),
+        derandomize=False,
+        deadline=None,
+        phases=[Phase.reuse, Phase.shrink],
+        report_multiple_bugs=False,
+        verbosity=Verbosity.quiet,
+    )
+    @hypothesis.seed(0)  # for the shrinker; it would turn the database off, but the settings win
+    @given(examples())
+    def test(drawn: Example) -> None:
         if fails(drawn):
             raise _Failed
 
-    test = _test(scope, body, InMemoryExampleDatabase())
     with suppress(_Failed):
-        test.hypothesis.fuzz_one_input(_bytes(seed, index))  # puts the failure in the database
+        test.hypothesis.fuzz_one_input(bytes(8 * len(start.choices)))  # type: ignore[attr-defined]
     # `pytest --hypothesis-seed` sets this, and Hypothesis would then ignore the database.
     forced, hypothesis.core.global_force_seed = hypothesis.core.global_force_seed, None
     try:
@@ -61,56 +87,52 @@ class _Failed(Exception):
     pass
 
 
-class _Test(Protocol):
-    hypothesis: hypothesis.core.HypothesisHandle
-
-    def __call__(self) -> None: ...
-
-
-@st.composite
-def _examples(draw: st.DrawFn, given_scope: Callable[[], Scope]) -> Example:
-    """The scope comes in a function, which keeps Hypothesis from printing and hashing it."""
-    scope = given_scope()
-    origin = draw(scope.sums_of_blocks) if scope.algebra is None else scope.algebra
-    if scope.order:
-        place = {family: k for k, family in enumerate(scope.order)}
-        origin = Sum(sorted(origin.blocks, key=lambda b: place.get(b.family, len(place))))
+def _example(draw: Draw, scope: Scope) -> Example:
+    origin = _drawn_sum(draw, scope) if scope.algebra is None else scope.algebra
     V = rebased(draw, origin, scope.bases)
     exact = pick(draw, scope.exactness) and V.exact
-    pair = Pair.drawn(draw, origin, exact, scope.palette)
-    prefers_integers = pick(draw, [False, True])
-    keep_exact = any(scope.exactness) and origin.exact
-    integers = generic(draw, V.dim), generic(draw, V.dim)
-    u, v = (Element(w if keep_exact else floats(w)) for w in integers)
-    drawn = Example(V, pair, (u, v), prefers_integers)
+    drawn = _elements(draw, scope, V, exact)
     for name in scope.occasional:
         OCCASIONAL[name].draw_into(drawn, draw)
+    if scope.batched:
+        count = pick(draw, [0, 1, 1, 1, 2, 2, 3])
+        drawn.companions = [_elements(draw, scope, V, exact) for _ in range(count)]
     return drawn
 
 
-@lru_cache(maxsize=64)
-def _recorder(scope: Scope) -> tuple[_Test, list[Example]]:
-    drawn: list[Example] = []
-    return _test(scope, drawn.append, None), drawn
+def _drawn_sum(draw: Draw, scope: Scope) -> Algebra:
+    blocks = scope.bounds.blocks(draw)
+    if scope.order:
+        place = {family: k for k, family in enumerate(scope.order)}
+        blocks.sort(key=lambda block: place.get(block.family, len(place)))
+    return Sum(blocks) if scope.any_basis else _shared_sum(tuple(blocks))
 
 
-def _test(scope: Scope, body: Callable[[Example], None], database: ExampleDatabase | None) -> _Test:
-    @settings(
-        settings.get_profile("default"),  # the same in every project, and under CI
-        database=database,
-        derandomize=False,
-        deadline=None,
-        phases=[Phase.reuse, Phase.shrink],
-        report_multiple_bugs=False,
-        verbosity=Verbosity.quiet,
-    )
-    @hypothesis.seed(0)  # for the shrinker; it would turn the database off, but the settings win
-    @given(_examples(lambda: scope))
-    def test(drawn: Example) -> None:
-        body(drawn)
-
-    return test  # type: ignore[return-value]
+@lru_cache(maxsize=256)
+def _shared_sum(blocks: tuple[Block, ...]) -> Algebra:
+    """Without a table to hold, an algebra is cheap to keep, and dear beside a quick library."""
+    return Sum(blocks)
 
 
-def _bytes(seed: int, index: int) -> bytes:
-    return shake_128(f"{seed}/{index}".encode()).digest(2048)
+def _elements(draw: Draw, scope: Scope, V: Algebra, exact: bool) -> Example:
+    pair = Pair.drawn(draw, V.origin, exact, scope.palette)
+    prefers_integers = pick(draw, [False, True])
+    keep_exact = any(scope.exactness) and V.origin.exact
+    lists = [entries_later(draw, V.dim, COORDINATES, head=2) for _ in range(2)]
+
+    def integers(which: int) -> Element:
+        w = np.array(lists[which](), dtype=np.int64)
+        u = Element(Exact(w) if keep_exact else w.astype(float))
+        return _near_one(u, V, scope.scales) if scope.scales else u
+
+    return Example(V, pair, integers, prefers_integers, scope.scales)
+
+
+def _near_one(x: Element, V: Algebra, scales: tuple[float, float]) -> Element:
+    """x times a power of two, so that it and as many of its powers as possible are in range."""
+    (low, high), radius = scales, oracle_for(V).radius(x)
+    if radius == 0:
+        return x
+    target = min(max(1.0, low), high)
+    halvings = log2(radius / target)
+    return x.scaled(Fraction(2) ** -(ceil(halvings) if 2 * target > high else floor(halvings)))

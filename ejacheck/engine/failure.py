@@ -1,7 +1,10 @@
 """A failure as plain data, for any report to show."""
 
+import os
 from contextlib import suppress
 from dataclasses import dataclass, field
+from pathlib import Path
+from traceback import StackSummary, extract_tb
 from typing import TypeAlias
 
 import numpy as np
@@ -9,9 +12,10 @@ import numpy as np
 from ejacheck.algebra.bases import kind_of as kind_of_basis
 from ejacheck.arithmetic.conversion import plain
 from ejacheck.arithmetic.printing import numerals
+from ejacheck.engine.attempt import Attempt
 from ejacheck.engine.cases import Case
-from ejacheck.engine.trial import Outcome
-from ejacheck.harness.comparison import Difference, kind_of
+from ejacheck.engine.severity import CRASH, SEVERITIES, WRONG, grade, is_ordinary
+from ejacheck.harness.comparison import kind_of
 from ejacheck.harness.law import Law, Sides
 from ejacheck.harness.view import View
 from ejacheck.laws import LAWS
@@ -19,6 +23,7 @@ from ejacheck.values.number import STEP
 
 Key: TypeAlias = tuple[str, ...]
 Line: TypeAlias = tuple[str, str]  # a label and its text
+_OUR_FOLDER = f"{Path(__file__).parents[1]}{os.sep}"
 
 
 @dataclass
@@ -36,29 +41,57 @@ class Failure:
     file: str | None = None
     cut_short: float | None = None  # the seconds after which shrinking was stopped
     reproducible: bool | None = None  # in a fresh process; None if that was not tried
+    settled: bool = False  # whether shrinking and confirming are over
+    severity: str = WRONG
+    relative_error: float | None = None
+    loss: float = 1.0  # the error over the law's scale
+    large: bool = False  # whether the input is
+    cause: str | None = None  # the operation that is to blame, if one is
+    traceback: list[str] = field(default_factory=list)
 
     @property
     def key(self) -> Key:
         """Failures with one key are repeats of each other."""
-        return self.law, self.kind
+        return self.law, self.kind, grade(self.severity, self.large)
+
+    @property
+    def rank(self) -> int:
+        """0 for the worst grade."""
+        return SEVERITIES.index(self.severity)
 
 
-def described(view: View, case: Case, outcome: Outcome, index: int = 0) -> Failure:
-    """Call this straight after `trial`, while the view remembers the calls."""
-    law, V, sides = LAWS[case.law], view.algebra, outcome.sides
-    lines = [*_setting(view), *_inputs(view, law, case, outcome)]
+def described(view: View, law: Law, attempt: Attempt, library: str, index: int) -> Failure:
+    V, outcome, calls = view.algebra, attempt.outcome, attempt.log.calls
+    case, sides = Case(law.name, V, attempt.inputs, library), outcome.sides
+    lines = [*_setting(view), *_inputs(view, law, case, attempt)]
+    cause = law.operations[0] if len(law.operations) == 1 else None
     if outcome.fault:
-        label = view.log.calls[-1].operation.name if view.log.calls else "the library"
-        text = outcome.fault.problem
+        cause = calls[-1].operation.name if calls else cause
+        label, text = cause or "the library", outcome.fault.problem
     else:
         assert sides is not None
         label = law.operations[0] if law.direct else sides.what or "left side"
-        text = _contrast(view, law, sides)
+        text = _contrast(view, sides, calls[-1].result if law.direct else None)
     lines.append((label, text))
-    if sides and outcome.difference and outcome.difference.tolerance:
-        lines.append(("error", _error(view, outcome.difference, sides)))
-    message = f"{label} {text}"
-    return Failure(law.name, outcome.kind, str(V), V.dim, message, lines, case.to_json(), index)
+    if sides and (error := _error(view, attempt, sides)):
+        lines.append(("error", error))
+    failure = Failure(
+        law.name, outcome.kind, str(V), V.dim, f"{label} {text}", lines, case.to_json()
+    )
+    failure.index, failure.cause, failure.large = index, cause, attempt.large
+    failure.severity = attempt.severity or WRONG
+    failure.relative_error, failure.loss = attempt.error
+    if outcome.fault:
+        failure.traceback = _library_frames(outcome.fault.__cause__)
+    return failure
+
+
+def _library_frames(error: BaseException | None) -> list[str]:
+    """The traceback, from where the library was called."""
+    if error is None:
+        return []
+    frames = [f for f in extract_tb(error.__traceback__) if not f.filename.startswith(_OUR_FOLDER)]
+    return "".join(StackSummary.from_list(frames[-20:]).format()).splitlines()
 
 
 def undescribed(case: Case, kind: str, operation: str, problem: str) -> Failure:
@@ -68,7 +101,8 @@ def undescribed(case: Case, kind: str, operation: str, problem: str) -> Failure:
     for name, value in case.inputs.items():
         lines.append((name, sources[name].kind.text(value, None)))
     lines.append((operation, problem))
-    return Failure(case.law, kind, str(V), V.dim, f"{operation} {problem}", lines, case.to_json())
+    about = case.law, kind, str(V), V.dim, f"{operation} {problem}", lines, case.to_json()
+    return Failure(*about, severity=CRASH, cause=operation)
 
 
 def _setting(view: View) -> list[Line]:
@@ -79,10 +113,10 @@ def _setting(view: View) -> list[Line]:
     return lines if V.basis is None else [*lines, ("basis", numerals(V.basis))]
 
 
-def _inputs(view: View, law: Law, case: Case, outcome: Outcome) -> list[Line]:
+def _inputs(view: View, law: Law, case: Case, attempt: Attempt) -> list[Line]:
     """The arguments of the call that is to blame, or else the law's own inputs."""
-    encoding, calls = view.encoding, view.log.calls
-    if (law.direct or outcome.fault) and calls and calls[-1].arguments:
+    encoding, calls = view.encoding, attempt.log.calls
+    if (law.direct or law.batched or attempt.outcome.fault) and calls and calls[-1].arguments:
         call = calls[-1]
         arguments = zip(
             call.operation.parameters, call.arguments, call.given(encoding), strict=True
@@ -92,11 +126,10 @@ def _inputs(view: View, law: Law, case: Case, outcome: Outcome) -> list[Line]:
     return [(name, kind.text(value, kind.written(value, encoding))) for name, kind, value in kinds]
 
 
-def _contrast(view: View, law: Law, sides: Sides) -> str:
-    kind = kind_of(sides)
+def _contrast(view: View, sides: Sides, result: object) -> str:
     got, expected = (_written(view, side, sides) for side in (sides.got, sides.expected))
-    if law.direct and view.encoding.stray and kind.comparison == "absolute":
-        got = _as_returned(view.log.calls[-1].result, got)  # reading left out what is wrong
+    if sides.stray:  # reading left out what is wrong
+        got = _as_returned(result, got)
     shown = numerals(got), numerals(expected)
     if shown[0] == shown[1]:  # they differ in digits that are usually left out
         shown = numerals(got, digits=17), numerals(expected, digits=17)
@@ -129,11 +162,27 @@ def _worst_entry(got: object, expected: object) -> str:
     return ""
 
 
-def _error(view: View, difference: Difference, sides: Sides) -> str:
-    text = f"{difference.error:.2g}, against a tolerance of {difference.tolerance:.2g}"
-    if sides.kind is STEP:
-        return f"{text}, in 1/step"
+def _error(view: View, attempt: Attempt, sides: Sides) -> str | None:
+    difference, relative = attempt.outcome.difference, attempt.error.relative
+    if difference is None or relative is None:
+        return None
+    of = " in 1/step" if sides.kind is STEP else ""
+    if difference.tolerance is None:
+        return f"{_share(relative)} relative{of}, where an exact answer is due"
+    absolute = f"{difference.error:.2g}, against a tolerance of {difference.tolerance:.2g}"
+    if difference.scale == 0:
+        return f"{difference.error:.2g}{of}, where the answer is exactly 0"
+    text = f"{_share(relative)} relative{of}; absolutely {absolute}"
     double = not view.encoding.conventions.single_precision
-    if double and 100 < difference.ratio < 2e-7 / view.tolerance.relative:
-        return f"{text}; as small as float32 rounding"
+    if (
+        double
+        and is_ordinary(attempt.scale or 1)
+        and difference.ratio > 100
+        and 1e-9 < attempt.error.loss < 2e-7
+    ):
+        return f"{text}; about the size of float32 rounding"
     return text
+
+
+def _share(relative: float) -> str:
+    return f"{relative:.0%}" if 0.01 <= relative < 10 else f"{relative:.2g}"

@@ -1,5 +1,6 @@
-"""When a failure is only a different convention, find out which."""
+"""When a failure is only a different convention, or a slip in the adapter, find out which."""
 
+import inspect
 from collections.abc import Callable, Iterable, Iterator
 from copy import copy
 from dataclasses import replace
@@ -12,11 +13,14 @@ import numpy as np
 from ejacheck.algebra.algebra import Algebra
 from ejacheck.algebra.element import Element
 from ejacheck.arithmetic.exact import Floats, floats
+from ejacheck.engine.attempt import Attempt
 from ejacheck.engine.trial import trial
 from ejacheck.errors import EjacheckError
 from ejacheck.harness.comparison import kind_of
+from ejacheck.harness.errors import DEATHS
 from ejacheck.harness.law import Inputs, Law, Sides
-from ejacheck.harness.view import Function, View
+from ejacheck.harness.operation import Signature
+from ejacheck.harness.view import ByFamily, Function, View
 from ejacheck.layouts.layout import LAYOUTS, ROOT2, Layout, Pack, real_then_imaginary, triangle
 from ejacheck.libraries.library import Library
 from ejacheck.values.element import ELEMENT
@@ -30,13 +34,11 @@ _X = np.array([[1, 2 + 3j, 4 + 5j], [2 - 3j, 6, 7 + 8j], [4 - 5j, 7 - 8j, 9]])
 _SAMPLES = {"spin": _X.real[0], "real": _X.real, "complex": _X}
 
 
-def hint(
-    library: Library, view: View, law: Law, inputs: Inputs, sides: Sides, more: Cases
-) -> str | None:
+def hint(library: Library, view: View, law: Law, found: Attempt, more: Cases) -> str | None:
     """Words for the alternative under which the failure, and all that `more` gives, pass."""
 
     def holds(other: Library, family: str | None = None) -> bool:
-        cases = chain([(view.algebra, inputs)], more())
+        cases = chain([(view.algebra, found.inputs)], more())
         statuses = (
             trial(View(other, other.operations, V, view.note), law, given).status
             for V, given in cases
@@ -47,12 +49,19 @@ def hint(
         except EjacheckError:  # the alternative cannot lay out this algebra
             return False
 
+    sides = found.outcome.sides
+    if sides is None:
+        calls, died = found.log.calls, found.outcome.kind in DEATHS
+        return (
+            None if died or not calls else _forgotten_algebra(library, calls[-1].operation, holds)
+        )
     for words, layout in _other_layouts(library):
         other = copy(library)
         other.layout = layout
         if holds(other):
             return f"the law holds with {words}{_name(layout, library)}"
-    if law.direct and (factor := _factor(sides)):
+    whole = not isinstance(library.operations[law.operations[0]], ByFamily)
+    if law.direct and whole and (factor := _factor(sides)):
         name = law.operations[0]
         scaled = library.replacing(**{name: _divided(library.operations[name], factor)})
         for family in [None, *(b.family for b in view.algebra.blocks[:1])]:
@@ -60,6 +69,34 @@ def hint(
                 where = f" on {family} blocks" if family else ""
                 return f"{name} is off by the constant factor {factor:.6g}{where}"
     return None
+
+
+def _forgotten_algebra(
+    library: Library, operation: Signature, holds: Callable[[Library, str], bool]
+) -> str | None:
+    """Whether the adapter left out V: the function's signature says so, or it works without."""
+    name, function = operation.name, library.operations[operation.name]
+    names = [parameter.name for parameter in operation.parameters]
+    without = library.replacing(**{name: lambda _, *given: function(*given)})
+    if isinstance(function, ByFamily):
+        return None
+    if not (_takes_only(function, len(names)) or any(holds(without, f) for f in library.families)):
+        return None
+    return (
+        f"this is the adapter's mistake: {name} is called with the algebra first, so give "
+        f"{name}=lambda {', '.join(['V', *names])}: f({', '.join(names)})"
+    )
+
+
+def _takes_only(function: Function, count: int) -> bool:
+    def accepts(n: int) -> bool:
+        try:
+            inspect.signature(function).bind(*range(n))
+        except (TypeError, ValueError):
+            return False
+        return True
+
+    return accepts(count) and not accepts(count + 1)
 
 
 def _divided(function: Function, factor: float) -> Function:

@@ -1,20 +1,23 @@
 """Laws on a library, in this process. Pytest, the command line and replay all come here."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import lru_cache
 
 from ejacheck.algebra.algebra import Algebra
 from ejacheck.backends.note import CallNote
+from ejacheck.engine.attempt import Attempt, attempt
 from ejacheck.engine.batches import DEATHS_IN_A_BATCH, Batch, Death
 from ejacheck.engine.cases import Case
 from ejacheck.engine.examples import example
-from ejacheck.engine.failure import described
+from ejacheck.engine.failure import Key, described
 from ejacheck.engine.scope import Scope
 from ejacheck.engine.tally import Tally
-from ejacheck.engine.trial import Outcome, trial, warnings_ignored
+from ejacheck.engine.trial import warnings_ignored
 from ejacheck.errors import EjacheckError
 from ejacheck.harness.errors import Fault
+from ejacheck.harness.law import Inputs, Law
 from ejacheck.harness.view import View
 from ejacheck.laws import LAWS
 from ejacheck.libraries.library import Library
@@ -52,18 +55,21 @@ class Runner:
     def run(self, batch: Batch) -> Tally:
         tally = Tally()
         died: Counter[str] = Counter()
+        searched: set[str] = set()  # a law gets one search in a batch, which bounds their cost
         with warnings_ignored():
             for index in batch.indices:
                 if not batch.needs(index):
                     break
                 dying = {name for name, n in died.items() if n >= DEATHS_IN_A_BATCH}
-                died.update(self._examine(batch, index, {*batch.given_up, *dying}, tally))
+                died.update(self._examine(batch, index, {*batch.given_up, *dying}, searched, tally))
         tally.counts.update(
             ("given up", name) for name, n in died.items() if n >= DEATHS_IN_A_BATCH
         )
         return tally
 
-    def _examine(self, batch: Batch, index: int, avoided: set[str], tally: Tally) -> list[str]:
+    def _examine(
+        self, batch: Batch, index: int, avoided: set[str], searched: set[str], tally: Tally
+    ) -> list[str]:
         """Try each law on one example. Returns the operations that died on it, each only once."""
         drawn, view = self._prepared(index)
         if batch.cover:
@@ -77,42 +83,58 @@ class Runner:
             elif (inputs := law.inputs_of(drawn)) is None:
                 tally.skip(name, off_topic=True)
             else:
-                case = Case(name, view.algebra, inputs, self.library.name)
-                self._count(tally, view, case, self.attempt(view, case, index, death), batch, index)
+                found = self.attempt(view, law, inputs, index, death, name not in searched)
+                searched.update([name] if found.searched else [])
+                self._count(tally, view, law, found, batch.seen, index)
             if death:
                 died.append(death.operation)
                 avoided.add(death.operation)
                 tally.counts["deaths", death.kind, death.operation] += 1
         return died
 
-    def attempt(self, view: View, case: Case, index: int, death: Death | None = None) -> Outcome:
-        self.note.begin(case.law, index)
+    def attempt(
+        self, view: View, law: Law, inputs: Inputs, index: int, death: Death | None, search: bool
+    ) -> Attempt:
+        self.note.begin(law.name, index)
         fatal = None if death is None else (death.call, Fault(death.problem, death.kind))
-        return trial(view, LAWS[case.law], case.inputs, fatal)
+        return attempt(view, law, inputs, search, fatal)
 
     def _count(
-        self, tally: Tally, view: View, case: Case, outcome: Outcome, batch: Batch, index: int
+        self,
+        tally: Tally,
+        view: View,
+        law: Law,
+        found: Attempt,
+        seen: Mapping[Key, float],
+        index: int,
     ) -> None:
-        tally.record(view, case.law, outcome)
-        if outcome.status == "failed":
-            key = case.law, outcome.kind
-            if key not in batch.seen and key not in tally.failures:
-                tally.failures[key] = described(view, case, outcome, index)
-                self.tell(tally.failures[key])
+        """Only the first failure with each key is put in words, and any that is worse."""
+        tally.record(view, law, found)
+        if not found.failed:
+            return
+        key = law.name, *found.grade
+        worst = tally.worst_cases[key].loss if key in tally.worst_cases else seen.get(key, -1.0)
+        if found.error.loss > worst:
+            failure = described(view, law, found, self.library.name, index)
+            tally.worst_cases[key] = replace(failure)
+            if key not in seen and key not in tally.failures:
+                tally.failures[key] = failure
+                self.tell(failure)
 
     def replay(self, case: Case, death: Death | None = None, cover: bool = True) -> Tally:
         self.require_suitable(case)
-        tally, view = Tally(), self.view(case.algebra)
-        case = Case(case.law, case.algebra, case.inputs, self.library.name)
+        tally, view, law = Tally(), self.view(case.algebra), LAWS[case.law]
         with warnings_ignored():
             if cover:
                 tally.cover(view)
-            outcome = self.attempt(view, case, NO_EXAMPLE, death)
-            self._count(tally, view, case, outcome, Batch(range(1), [case.law]), 0)
+            found = self.attempt(view, law, case.inputs, NO_EXAMPLE, death, search=bool(death))
+            self._count(tally, view, law, found, {}, NO_EXAMPLE)
         return tally
 
     def require_suitable(self, case: Case) -> None:
         needed = LAWS[case.law].operations
         if missing := [name for name in needed if name not in self.library.operations]:
             raise EjacheckError(f"{self.library.name} has no {', '.join(missing)}")
+        if LAWS[case.law].batched and not self.library.batched:
+            raise EjacheckError(f"{self.library.name} takes no batches")
         self.scope.require_taken(case.algebra)

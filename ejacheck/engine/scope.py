@@ -1,10 +1,11 @@
 """Which algebras, bases and spectra a library is given."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from math import inf, log10
 
-from hypothesis import strategies as st
+import numpy as np
 
 from ejacheck.algebra.algebra import Algebra, Sum
 from ejacheck.algebra.bases import KINDS
@@ -13,12 +14,14 @@ from ejacheck.errors import EjacheckError
 from ejacheck.laws import LAWS
 from ejacheck.layouts.layout import Layout
 from ejacheck.libraries.library import Library
-from ejacheck.strategies import algebras, spectra
+from ejacheck.strategies import spectra
 from ejacheck.strategies.changes import EXACT_KINDS
+from ejacheck.strategies.sums import Bounds, bounds_of, size_for
 from ejacheck.values.inputs import Occasional
 
 DEFAULT_DIM = 40
 LARGEST_DIM = 2000  # that `max_size` alone can ask for
+NO_LIMIT = 10**9
 OCCASIONAL = {
     source.name: source
     for law in LAWS.values()
@@ -32,36 +35,38 @@ class Scope:
     """What to draw: all that examples need to know of a library."""
 
     families: tuple[str, ...]
-    min_size: int
-    max_size: int | None
+    min_sizes: tuple[int, ...]  # for each of the families
+    max_sizes: tuple[int, ...]
     max_dim: int
     sums: bool
     order: tuple[str, ...]
     bases: tuple[str, ...]
     exactness: tuple[bool, ...]
     palette: spectra.Palette
+    scales: tuple[float, float] | None
+    batched: bool
     occasional: tuple[str, ...]  # the names of the `Occasional` inputs that its laws take
     algebra: Algebra | None = None  # the one algebra to put in every basis, if there is one
 
     @classmethod
     def of(cls, library: Library, max_dim: int | None = None) -> "Scope":
-        layout, extreme = library.layout, "extreme" in library.stress
+        layout, families = library.layout, library.families
         floating = ("haar",) if library.native or not library.exact else ()
-        exponents = spectra.EXTREME_EXPONENTS if extreme else spectra.EXPONENTS
-        double = not library.single_precision
         scope = cls(
-            library.families,
-            library.min_size,
-            library.max_size,
+            families,
+            tuple(size_for(family, library.min_size, "min_size", 1) for family in families),
+            tuple(size_for(family, library.max_size, "max_size", NO_LIMIT) for family in families),
             _room_for_blocks(library) if max_dim is None else max_dim,
             library.sums,
             tuple(layout.order) if isinstance(layout, Layout) else (),
-            EXACT_KINDS + floating if layout == "table" else ("standard",),
+            EXACT_KINDS + floating if library.any_basis else ("standard",),
             (True, False, False) if library.native else (library.exact,),
-            spectra.Palette(tuple(k for k in exponents if double or abs(k) <= 6)),
+            spectra.Palette(_exponents(library)),
+            library.scales,
+            library.batched,
             _occasional_inputs(library),
         )
-        _ = scope.sums_of_blocks  # raises now if no algebra fits
+        _ = scope.bounds  # raises now if no algebra fits
         return scope
 
     def fuzzing(self, V: Algebra) -> "Scope":
@@ -83,7 +88,7 @@ class Scope:
 
     def _has_algebras_up_to(self, dim: int) -> bool:
         try:
-            _ = replace(self, max_dim=dim).sums_of_blocks
+            _ = replace(self, max_dim=dim).bounds
         except EjacheckError:
             return False
         return True
@@ -95,35 +100,52 @@ class Scope:
     def require_taken(self, V: Algebra) -> None:
         if not (self.any_basis or isinstance(V, Sum)):
             raise EjacheckError('only a library with layout="table" takes a table or a new basis')
-        sizes = range(self.min_size, (self.max_size or V.dim) + 1)
-        taken = all(b.family in self.families and b.size in sizes for b in V.blocks)
+        limits = zip(self.families, self.min_sizes, self.max_sizes, strict=True)
+        sizes = {family: range(least, most + 1) for family, least, most in limits}
+        taken = all(b.size in sizes.get(b.family, ()) for b in V.blocks)
         if not taken or (len(V.blocks) > 1 and not self.sums):
             raise EjacheckError(f"the library does not take {V}")
 
     @cached_property
-    def sums_of_blocks(self) -> st.SearchStrategy[Algebra]:
-        return algebras(
-            families=self.families,
-            min_size=self.min_size,
-            max_size=self.max_size,
+    def bounds(self) -> Bounds:
+        return bounds_of(
+            self.families,
             max_dim=self.max_dim,
             max_factors=None if self.sums else 1,
-            bases=["standard"],
+            min_size=dict(zip(self.families, self.min_sizes, strict=True)),
+            max_size={
+                f: min(n, self.max_dim) for f, n in zip(self.families, self.max_sizes, strict=True)
+            },
         )
 
     def __getstate__(self) -> dict[str, object]:
-        return {name: value for name, value in vars(self).items() if name != "sums_of_blocks"}
+        return {name: value for name, value in vars(self).items() if name != "bounds"}
 
 
 def _room_for_blocks(library: Library) -> int:
-    def dims(size: int) -> Iterable[int]:
-        families = [f for f in library.families if f != "octonion" or size <= 3]
-        return [Block(family, size).dim for family in families] or [0]
+    smallest, largest = [], []
+    for family in library.families:
+        least = size_for(family, library.min_size, "min_size", 1)
+        most = size_for(family, library.max_size, "max_size", least)
+        if family != "octonion" or least <= 3:
+            smallest.append(Block(family, least).dim)
+            largest.append(Block(family, min(most, 3) if family == "octonion" else most).dim)
+    room = max(DEFAULT_DIM, min(smallest, default=0))
+    return room if library.any_basis else max(room, min(max(largest, default=0), LARGEST_DIM))
 
-    if library.layout == "table":
-        return max(DEFAULT_DIM, min(dims(library.min_size)))
-    largest = min(max(dims(library.max_size or library.min_size)), LARGEST_DIM)
-    return max(DEFAULT_DIM, min(dims(library.min_size)), largest)
+
+def _exponents(library: Library) -> tuple[float, ...]:
+    usual = spectra.EXTREME_EXPONENTS if "extreme" in library.stress else spectra.EXPONENTS
+    exponents = [k for k in usual if abs(k) <= 6 or not library.single_precision]
+    if library.scales is None:
+        return tuple(exponents)
+    # Spectra reach about ten times their scale. Within floats, the ends of the range are tried too.
+    reach = 30 if library.single_precision else 200
+    low, high = library.scales
+    first = max(log10(low), -reach) if low else min(*exponents, log10(high) - 3)
+    last = min(log10(high) - 1, reach) if high < inf else max(*exponents, first + 3)
+    inside = [k for k in exponents if first <= k <= last]
+    return (*inside, *np.linspace(first, max(first, last), 2 + len(inside) // 8).tolist())
 
 
 def _occasional_inputs(library: Library) -> tuple[str, ...]:

@@ -4,21 +4,27 @@ import time
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from itertools import product
 from typing import NamedTuple
 
 from ejacheck.algebra.algebra import Algebra
+from ejacheck.engine.attempt import Attempt
 from ejacheck.engine.cases import Case
+from ejacheck.engine.causes import culprit
 from ejacheck.engine.examples import example, simplify
 from ejacheck.engine.failure import Failure, described
 from ejacheck.engine.hints import CONFIRMATIONS, hint
 from ejacheck.engine.runner import NO_EXAMPLE, Runner
-from ejacheck.engine.trial import WRONG, Outcome, warnings_ignored
+from ejacheck.engine.scope import Scope
+from ejacheck.engine.severity import CRASH
+from ejacheck.engine.trial import warnings_ignored
 from ejacheck.harness.law import Inputs
+from ejacheck.harness.view import View
 from ejacheck.laws import LAWS
 from ejacheck.values.inputs import Example
 
 # Shrinking is counted, so that its result does not depend on the machine unless time runs out.
-FRESH_ATTEMPTS, SHRINK_ATTEMPTS = 80, 1500
+QUICK_ATTEMPTS, FRESH_ATTEMPTS, SHRINK_ATTEMPTS = 4, 80, 1500
 SHRINK_SECONDS = 20.0
 
 
@@ -39,9 +45,10 @@ class _Enough(BaseException):
 
 
 def shrunk(runner: Runner, failure: Failure, seconds: float = SHRINK_SECONDS) -> Failure:
-    """The simplest failure of the same law and kind that is reached in about this many seconds.
+    """The simplest failure with the same key that is reached in about this many seconds.
 
-    Failures of other kinds that are met on the way are told, so none hides behind this one.
+    A worse failure, or one of another kind, that is met on the way is told, so that it cannot
+    hide behind this one. A crash ends the search, so it gets only the first simple case that dies.
     """
     search = _Search(runner, failure, seconds)
     with warnings_ignored():
@@ -53,24 +60,41 @@ def shrunk(runner: Runner, failure: Failure, seconds: float = SHRINK_SECONDS) ->
 class _Search:
     def __init__(self, runner: Runner, failure: Failure, seconds: float) -> None:
         self._runner, self._found, self._law = runner, failure, LAWS[failure.law]
-        self._seconds, self._deadline = seconds, time.monotonic() + seconds
+        self._seconds, self._started = seconds, time.monotonic()
         self._attempts_left = SHRINK_ATTEMPTS
-        self._kinds = {failure.kind}
-        self._simplest: tuple[Case, Outcome, Failure] | None = None
-        self._out_of_time = False
+        self._keys = {failure.key}
+        self._simplest: tuple[View, Attempt, Failure] | None = None
+        self._around = False  # whether the failure needs a search around each example
+        self._out_of_time = self._recurred = False
 
     def run(self) -> None:
-        scope, seed, index = self._runner.scope, self._runner.seed, self._found.index
-        if not self._fails(first := example(scope, seed, index)):
-            return
+        scope, start = self._runner.scope, None
+        if self._found.index != NO_EXAMPLE and self._found.severity != CRASH:
+            start = example(scope, self._runner.seed, self._found.index)
+            if not self._fails(start):
+                self._around = True
+                if not self._fails(start):
+                    return
+        self._recurred = True
         # Moving a failure to a smaller algebra, or to round numbers, takes several changes at once,
-        # which a shrinker seldom finds. So first look for it afresh among simple examples.
-        fresh = (
-            (each, i) for each in scope.simpler(first.algebra.dim) for i in range(FRESH_ATTEMPTS)
-        )
-        hits = ((each, i) for each, i in fresh if self._fails(example(each, seed, i)))
-        scope, index = next(hits, (scope, index))
-        simplify(scope, seed, index, self._fails_within_count)
+        # which a shrinker seldom finds. So first look for it afresh among simple examples: briefly
+        # at every size, in case the library is slow, and then at length below the best so far.
+        ladder = list(scope.simpler(self._found.dim))
+        for indices in range(QUICK_ATTEMPTS), range(QUICK_ATTEMPTS, FRESH_ATTEMPTS):
+            if hit := self._first_failing(ladder, indices):
+                rung, start = hit
+                scope, ladder = ladder[rung], ladder[:rung]
+        if start is not None:
+            simplify(scope, start, self._fails_within_count)
+
+    def _first_failing(self, ladder: list[Scope], indices: range) -> tuple[int, Example] | None:
+        for rung, index in product(range(len(ladder)), indices):
+            if self._share_of_time() > 0.7:  # the rest is for Hypothesis
+                self._out_of_time = True
+                return None
+            if self._fails(drawn := example(ladder[rung], self._runner.seed, index)):
+                return rung, drawn
+        return None
 
     def _fails_within_count(self, drawn: Example) -> bool:
         if self._attempts_left == 0:
@@ -79,58 +103,52 @@ class _Search:
         return self._fails(drawn)
 
     def _fails(self, drawn: Example) -> bool:
-        self._check_the_time()
-        runner, inputs = self._runner, self._law.inputs_of(drawn)
-        if inputs is None:
-            return False
-        view = runner.view(drawn.algebra)
-        case = Case(self._law.name, drawn.algebra, inputs, runner.library.name)
-        runner.tell(Trying(case.to_json()))
-        outcome = runner.attempt(view, case, NO_EXAMPLE)
-        if outcome.status != "failed":
-            return False
-        if outcome.kind == self._found.kind:
-            failure = replace(described(view, case, outcome, self._found.index), shrunk=True)
-            self._simplest = case, outcome, failure
-            runner.tell(Simpler(failure))
-            return True
-        if outcome.kind not in self._kinds:
-            self._kinds.add(outcome.kind)
-            runner.tell(described(view, case, outcome, self._found.index))
-        return False
-
-    def _check_the_time(self) -> None:
-        if time.monotonic() >= self._deadline:
+        if self._share_of_time() >= 1:
             self._out_of_time = True
             raise _Enough
+        runner, law, inputs = self._runner, self._law, self._law.inputs_of(drawn)
+        if inputs is None:
+            return False
+        view, library = runner.view(drawn.algebra), runner.library.name
+        runner.tell(Trying(Case(law.name, drawn.algebra, inputs, library).to_json()))
+        found = runner.attempt(view, law, inputs, NO_EXAMPLE, None, self._around)
+        if not found.failed:
+            return False
+        key = law.name, *found.grade
+        if key == self._found.key:
+            failure = replace(described(view, law, found, library, self._found.index), shrunk=True)
+            self._simplest = view, found, failure
+            runner.tell(Simpler(failure))
+        elif key not in self._keys:
+            self._keys.add(key)
+            other = described(view, law, found, library, NO_EXAMPLE)
+            if other.kind != self._found.kind or other.rank < self._found.rank:
+                runner.tell(other)
+        return key == self._found.key
+
+    def _share_of_time(self) -> float:
+        return (time.monotonic() - self._started) / self._seconds
 
     def result(self) -> Failure:
-        if self._out_of_time:
-            return replace(
-                self._simplest[2] if self._simplest else self._found, cut_short=self._seconds
-            )
+        cut_short = self._seconds if self._out_of_time else None
         if self._simplest is None:
-            return replace(self._found, reproducible=False)
-        case, outcome, failure = self._simplest
-        if words := self._hint(case, outcome):
-            failure.lines.append(("hint", words))
-            failure.message += f"; {words}"
+            reproducible = None if self._recurred or self._out_of_time else False
+            return replace(self._found, cut_short=cut_short, reproducible=reproducible)
+        view, found, failure = self._simplest
+        library, law = self._runner.library, self._law
+        self._runner.tell(Trying(None))  # from here on, an input may leave the library's domain
+        failure.cut_short = cut_short
+        failure.cause = failure.cause or culprit(library, view, law, found.inputs)
+        with suppress(_Enough):
+            if words := hint(library, view, law, found, self._more):
+                failure.lines.append(("hint", words))
+                failure.message += f"; {words}"
         return failure
-
-    def _hint(self, case: Case, outcome: Outcome) -> str | None:
-        runner = self._runner
-        if outcome.kind != WRONG or outcome.sides is None:
-            return None
-        runner.tell(Trying(None))  # in another layout an input may leave the library's domain
-        view = runner.view(case.algebra)
-        try:
-            return hint(runner.library, view, self._law, case.inputs, outcome.sides, self._more)
-        except _Enough:
-            return None
 
     def _more(self) -> Iterator[tuple[Algebra, Inputs]]:
         for index in range(CONFIRMATIONS):
-            self._check_the_time()
+            if self._share_of_time() >= 1:
+                raise _Enough
             drawn = example(self._runner.scope, self._runner.seed, index)
             if (inputs := self._law.inputs_of(drawn)) is not None:
                 yield drawn.algebra, inputs

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import asdict, dataclass, field, replace
+from functools import lru_cache
 from hashlib import blake2b
 from math import ceil, floor, log10
 from pathlib import Path
@@ -9,9 +10,14 @@ from typing import Any
 
 from ejacheck.algebra.algebra import Algebra
 from ejacheck.algebra.bases import kind_of
+from ejacheck.algebra.blocks import Block
 from ejacheck.arithmetic.exact import floats
+from ejacheck.engine import trial
+from ejacheck.engine.attempt import Attempt
 from ejacheck.engine.failure import Failure, Key
-from ejacheck.engine.trial import Outcome
+from ejacheck.engine.severity import CRASH, ERROR, INACCURATE, SCALE, needed_atol
+from ejacheck.harness.errors import DEATHS
+from ejacheck.harness.law import Law
 from ejacheck.harness.view import Setting, View
 
 SKETCH = 4096  # algebras that are told apart exactly; beyond that the count is within about 2%
@@ -24,7 +30,8 @@ class Tally:
     counts: Counter[Key] = field(default_factory=Counter)
     worst: dict[Key, float] = field(default_factory=dict)
     hashes: set[int] = field(default_factory=set)  # the smallest, of the algebras seen
-    failures: dict[Key, Failure] = field(default_factory=dict)  # the first of each (law, kind)
+    failures: dict[Key, Failure] = field(default_factory=dict)  # the first with each key
+    worst_cases: dict[Key, Failure] = field(default_factory=dict)  # the one with the most `loss`
 
     def cover(self, setting: Setting, shape: str | None = None) -> None:
         """Record an example's algebra, and the shape of its spectrum."""
@@ -47,25 +54,43 @@ class Tally:
         if off_topic:
             self.counts["off topic", law] += 1
 
-    def record(self, view: View, law: str, outcome: Outcome) -> None:
+    def record(self, view: View, law: Law, attempt: Attempt) -> None:
+        name, outcome, counts = law.name, attempt.outcome, self.counts
+        counts["law", name, outcome.status] += 1
         if outcome.off_topic:
-            self.counts["off topic", law] += 1
-        self.counts["law", law, outcome.status] += 1
-        if outcome.status == "failed":
-            self.counts["failure", law, outcome.kind] += 1
-        if view.log.counts:
-            self.counts.update(view.log.counts)
+            counts["off topic", name] += 1
+        if attempt.log.counts:
+            counts.update(attempt.log.counts)
+        decade = _decade(attempt.scale)
+        if outcome.status != "skipped":
+            for facet in _facets(view.algebra.blocks, decade):
+                counts["at", name, *facet] += 1
+        if attempt.failed:
+            self._record_failure(view, law, attempt, decade)
         difference = outcome.difference
         if difference is None or difference.tolerance is None:
             return
         ratio = min(difference.ratio, 1e300)
         if outcome.status != "skipped":
-            self.counts["ratio", law, str(min(max(ceil(log10(ratio or 1e-9)), -4), 1))] += 1
-            self._raise(("ratio", law), ratio)
-        if law == "spectral.eigenvalues" and not view.called_exactly:
-            decade = str(floor(log10(view.tolerance.basis_condition) + 1e-9))
-            self.counts["condition", decade] += 1
-            self._raise(("condition", decade), ratio * view.tolerance.relative)
+            counts["ratio", name, str(min(max(ceil(log10(ratio or 1e-9)), -4), 1))] += 1
+            self._raise(("ratio", name), ratio)
+            if decade is not None and not attempt.failed and difference.scale:
+                self._raise(("passing", name, decade), difference.error / difference.scale)
+        if name == "spectral.eigenvalues" and not view.called_exactly:
+            condition = str(floor(log10(view.tolerance.basis_condition) + 1e-9))
+            counts["condition", condition] += 1
+            self._raise(("condition", condition), ratio * view.tolerance.relative)
+
+    def _record_failure(self, view: View, law: Law, attempt: Attempt, decade: str | None) -> None:
+        key, sides = (law.name, *attempt.grade), attempt.outcome.sides
+        self.counts["failure", *key] += 1
+        self.counts.update(("failing at", *key, *f) for f in _facets(view.algebra.blocks, decade))
+        if decade is not None:
+            self._raise(("failing", law.name, decade), attempt.error.loss)
+        if sides and attempt.severity in (SCALE, INACCURATE):
+            self._raise(("atol", *key), min(needed_atol(view, law, sides), 1.0))
+        if attempt.severity == INACCURATE:
+            self._raise(("loss", law.name), attempt.error.loss)
 
     def _raise(self, key: Key, value: float) -> None:
         self.worst[key] = max(self.worst.get(key, 0.0), value)
@@ -78,6 +103,9 @@ class Tally:
         if len(self.hashes) > SKETCH:
             self.hashes = set(sorted(self.hashes)[:SKETCH])
         self.failures |= {k: f for k, f in later.failures.items() if k not in self.failures}
+        for key, failure in later.worst_cases.items():
+            if key not in self.worst_cases or failure.loss > self.worst_cases[key].loss:
+                self.worst_cases[key] = failure
 
     def include(self, failure: Failure) -> None:
         """Keep a failure that was seen outside the examples counted here."""
@@ -85,6 +113,18 @@ class Tally:
             self.failures[failure.key] = failure
             self.counts["law", failure.law, "failed"] += 1
             self.counts["failure", *failure.key] += 1
+
+    def regrade(self, key: Key, graded: Failure | None) -> None:
+        """Give a failure from a release without grades the one that its case has now, if any."""
+        failure = self.failures.pop(key)
+        if graded is not None:
+            failure.severity, failure.cause = graded.severity, graded.cause
+            failure.large = graded.large
+            failure.relative_error, failure.loss = graded.relative_error, graded.loss
+        elif failure.kind != trial.WRONG:
+            failure.severity = CRASH if failure.kind in DEATHS else ERROR
+        self.failures[failure.key] = failure
+        self.counts["failure", *failure.key] = self.counts.pop(("failure", *key), 1)
 
     def of_file(self, file: Path) -> "Tally":
         """This tally of a saved case, with its failure kept apart from those of other files."""
@@ -117,16 +157,33 @@ class Tally:
             "worst": list(self.worst.items()),
             "hashes": list(self.hashes),
             "failures": [(key, asdict(failure)) for key, failure in self.failures.items()],
+            "worst_cases": [asdict(failure) for failure in self.worst_cases.values()],
         }
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "Tally":
+        worst_cases = [Failure(**failure) for failure in data.get("worst_cases", [])]
         return cls(
             Counter({tuple(key): int(count) for key, count in data["counts"]}),
             {tuple(key): float(value) for key, value in data["worst"]},
             set(map(int, data["hashes"])),
             {tuple(key): Failure(**failure) for key, failure in data["failures"]},
+            {failure.key: failure for failure in worst_cases},
         )
+
+
+def _decade(scale: float | None) -> str | None:
+    if scale is None:
+        return None
+    return str(floor(log10(scale) + 1e-9)) if scale else "-inf"
+
+
+@lru_cache(maxsize=64)
+def _facets(blocks: tuple[Block, ...], decade: str | None) -> list[tuple[str, str]]:
+    """What a trial has that failures might have in common."""
+    found = {("family", b.family) for b in blocks} | {("size", str(b.size)) for b in blocks}
+    found.add(("largest", str(max((b.size for b in blocks), default=0))))
+    return sorted(found if decade is None else {*found, ("scale", decade)})
 
 
 def _fingerprint(V: Algebra) -> int:

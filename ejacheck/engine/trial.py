@@ -26,8 +26,11 @@ class Outcome(NamedTuple):
 
     @property
     def kind(self) -> str:
-        """Failures of one law and one kind count as repeats of each other."""
         return self.fault.kind if self.fault else WRONG
+
+    @property
+    def ratio(self) -> float:
+        return self.difference.ratio if self.difference else 0.0
 
 
 @contextmanager
@@ -38,31 +41,28 @@ def warnings_ignored() -> Iterator[None]:
         yield
 
 
-def trial(view: View, law: Law, inputs: Inputs, fatal: tuple[int, Fault] | None = None) -> Outcome:
-    """`fatal` is the number of a call that ended an earlier process, and how it did."""
-    view.log, view.encoding.stray = Log(fatal), 0.0
+def trial(view: View, law: Law, inputs: Inputs, log: Log | None = None) -> Outcome:
+    view.log, view.encoding.stray = log or Log(), 0.0
     outcomes: list[Outcome] = []
     try:
         for sides in law.sides(view, inputs):
-            outcomes.append(_judged(view, sides))
+            outcomes.append(_judged(view, law, sides))
     except Skip as skip:
         outcomes.append(Outcome("skipped", off_topic=isinstance(skip, OffTopic)))
     except Fault as fault:
         outcomes.append(_faulted(view, fault))
     except (ArithmeticError, np.linalg.LinAlgError) as error:
         outcomes.append(_beyond_arithmetic(view, law, inputs, error))
-    if fatal:  # it stands even if the library took another path this time
-        return Outcome("failed", fault=fatal[1])
     return outcomes[0] if len(outcomes) == 1 else max(outcomes, key=_gravity)
 
 
-def _gravity(outcome: Outcome) -> tuple[int, float]:
-    ratio = outcome.difference.ratio if outcome.difference else 0.0
-    return ("passed", "skipped", "failed").index(outcome.status), ratio
+def _gravity(outcome: Outcome) -> tuple[bool, int, float]:
+    status = ("passed", "skipped", "failed").index(outcome.status)
+    return outcome.kind in DEATHS, status, outcome.ratio
 
 
-def _judged(view: View, sides: Sides) -> Outcome:
-    difference = compare(view, sides)
+def _judged(view: View, law: Law, sides: Sides) -> Outcome:
+    difference = compare(view, sides, law.direct)
     if difference is None:
         return Outcome("skipped")
     numerical = difference.tolerance is not None
@@ -82,7 +82,7 @@ def _faulted(view: View, fault: Fault) -> Outcome:
 
 def _beyond_arithmetic(view: View, law: Law, inputs: Inputs, error: Exception) -> Outcome:
     """The law's own arithmetic broke down: on inputs that are too large, or on wild results."""
-    sizes = (law.inputs[name].kind.size(value, view.known) for name, value in inputs.items())
+    sizes = map(view.known.size, law.elements(inputs))
     ordinary = view.tolerance.in_range(sizes, max(view.known.rank, MOST_FACTORS))
     if ordinary and view.log.calls:
         problem = f"returned numbers that cannot be worked with ({exception_text(error)})"

@@ -7,11 +7,12 @@ from typing import Any, NamedTuple
 from ejacheck.algebra.element import Element
 from ejacheck.arithmetic.exact import Exact
 from ejacheck.harness.law import Sides
+from ejacheck.harness.tolerance import Slack
 from ejacheck.harness.view import View
 from ejacheck.values.element import ELEMENT
 from ejacheck.values.kind import DISCRETE, Kind
 from ejacheck.values.matrix import ARRAY
-from ejacheck.values.number import NUMBER, NUMBERS
+from ejacheck.values.number import NUMBER, NUMBERS, STEP
 
 _KINDS: list[tuple[type, Kind[Any]]] = [
     (Element, ELEMENT),
@@ -20,6 +21,7 @@ _KINDS: list[tuple[type, Kind[Any]]] = [
     (list, NUMBERS),
     (Exact, ARRAY),
 ]
+SWAMPED = 0.01  # a relative slack past which a guard may decide a yes or no
 
 
 class Difference(NamedTuple):
@@ -27,6 +29,7 @@ class Difference(NamedTuple):
 
     error: float
     tolerance: float | None = None
+    scale: float = 0.0
 
     @property
     def ratio(self) -> float:
@@ -40,22 +43,34 @@ def kind_of(sides: Sides) -> Kind[Any]:
     return next((kind for type_, kind in _KINDS if isinstance(sides.got, type_)), DISCRETE)
 
 
-def compare(view: View, sides: Sides) -> Difference | None:
-    """None if the tolerance, or the right answer itself, is beyond the range of floats."""
-    kind, got, expected = kind_of(sides), sides.got, sides.expected
-    if kind.is_exact(got) and kind.is_exact(expected) and view.called_exactly:
+def compare(view: View, sides: Sides, direct: bool, atol: float | None = None) -> Difference | None:
+    """None if nothing can be said, as when the right answer is beyond the range of floats.
+
+    `direct` says that `got` is one call's result, untouched. `atol` replaces the declared one.
+    """
+    kind = kind_of(sides)
+    got: Any = sides.got
+    expected: Any = sides.expected
+    atol = view.tolerance.atol if atol is None else atol
+    if not atol and kind.is_exact(got) and kind.is_exact(expected) and view.called_exactly:
         return _exactly(kind, sides)
     try:
+        slack = view.tolerance.slack(view.log.calls, atol, not direct) if atol else Slack()
         errors = kind.errors(got, expected, view.known)
     except OverflowError:
         return Difference(inf) if _within_floats(kind, expected, view) else None
     if errors is None:
-        return _exactly(kind, sides)
-    if isinstance(sides.scale, list):
-        pairs = list(zip(errors.tolist(), sides.scale, strict=True))
-    else:
-        pairs = [(errors.max(initial=0), sides.scale)]
-    each = [_measured(view, error, sides.stray, scale) for error, scale in pairs]
+        guarded = slack.relative > SWAMPED or (
+            sides.gap is not None and sides.gap <= slack.absolute
+        )
+        difference = _exactly(kind, sides)
+        return None if guarded and difference.error else difference
+    if atol and kind is STEP and NUMBER.errors(got, expected, view.known)[0] <= atol:
+        return Difference(0.0, atol)  # `atol` may speak of the step, or of its reciprocal
+    if not isinstance(sides.scale, list):
+        return _measured(view, errors.max(initial=0), sides.stray, sides.scale, slack)
+    pairs = zip(errors.tolist(), sides.scale, strict=True)
+    each = [_measured(view, error, sides.stray, scale, slack) for error, scale in pairs]
     worst = max(filter(None, each), key=lambda difference: difference.ratio, default=None)
     return None if None in each and not (worst and worst.ratio > 1) else worst
 
@@ -64,11 +79,13 @@ def _exactly(kind: Kind[Any], sides: Sides) -> Difference:
     return Difference(0.0 if kind.equal(sides.got, sides.expected) and not sides.stray else inf)
 
 
-def _measured(view: View, error: float, stray: float, scale: float) -> Difference | None:
-    tolerance = view.tolerance.allowed(float(scale))
+def _measured(
+    view: View, error: float, stray: float, scale: float, slack: Slack
+) -> Difference | None:
+    tolerance = view.tolerance.allowed(float(scale), slack)
     if not (isfinite(scale) and isfinite(tolerance)):
         return None
-    return Difference(inf if isnan(error) else max(float(error), stray), tolerance)
+    return Difference(inf if isnan(error) else max(float(error), stray), tolerance, float(scale))
 
 
 def _within_floats(kind: Kind[Any], value: object, view: View) -> bool:

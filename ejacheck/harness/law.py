@@ -6,9 +6,11 @@ the library. An *identity* makes what calls it likes, and returns two sides that
 
 import inspect
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, Generic, TypeAlias, TypeVar
 
+from ejacheck.algebra.element import Element
 from ejacheck.harness.errors import Skip
 from ejacheck.harness.operation import Call, Signature
 from ejacheck.harness.view import Setting, View
@@ -20,7 +22,7 @@ Scale: TypeAlias = float | list[float]  # one for the whole value, or one for ea
 Inputs: TypeAlias = Mapping[str, object]
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Sides:
     """Two values that must agree: exactly if both are exact, and otherwise to within `scale`
     times the relative tolerance. Without a `kind`, the type of `got` decides it."""
@@ -31,15 +33,17 @@ class Sides:
     what: str = ""
     kind: Kind[Any] | None = None
     stray: float = 0.0  # a further error, of what `got` left out
+    gap: float | None = None  # for yes or no: how far the input is from having the other answer
 
 
-@dataclass(frozen=True)
+@dataclass
 class Answer(Generic[R]):
     """`expected` is None where rounding makes any answer right, though there must be one."""
 
     call: Call[R]
     expected: R | None
     scale: Scale = 0.0
+    gap: float | None = None
 
 
 @dataclass(frozen=True)
@@ -51,10 +55,18 @@ class Law:
     function: Callable[..., object]
     direct: bool  # it has an answer, so it also serves as a test vector
     table_only: bool  # it is about bases, which only a table layout has
+    stress: str | None = None  # that a library must ask for
+    batched: bool = False  # it is only for a library that takes batches
 
-    @property
+    @cached_property
     def operations(self) -> list[str]:
         return [operation.name for operation in self.needs]
+
+    def elements(self, inputs: Inputs) -> list[Element]:
+        return [x for name, value in inputs.items() for x in self.inputs[name].kind.elements(value)]
+
+    def changed(self, inputs: Inputs, change: Callable[[Element], Element]) -> Inputs:
+        return {name: self.inputs[name].kind.changed(x, change) for name, x in inputs.items()}
 
     def inputs_of(self, example: Example) -> Inputs | None:
         """None if the example lacks one of them."""
@@ -68,6 +80,7 @@ class Law:
 
     def sides(self, view: View, inputs: Inputs) -> Iterator[Sides]:
         """One by one, so that each can be judged whatever becomes of the next."""
+        view.focus(self.operations)
         if self.direct:
             yield _checked(self.answer(view, inputs), view)
             return
@@ -84,7 +97,9 @@ def _checked(answer: Answer[object], view: View) -> Sides:
     if answer.expected is None:
         raise Skip
     kind = answer.call.operation.returns
-    return Sides(got, answer.expected, answer.scale, kind=kind, stray=view.encoding.stray)
+    return Sides(
+        got, answer.expected, answer.scale, kind=kind, stray=view.encoding.stray, gap=answer.gap
+    )
 
 
 Direct = TypeVar("Direct", bound=Callable[..., Answer[Any]])
@@ -98,10 +113,11 @@ class Topic:
         self.laws: list[Law] = []
 
     def answer(
-        self, name: str, operation: Signature, /, **inputs: Input[Any]
+        self, name: str, operation: Signature, /, stress: str | None = None, **inputs: Input[Any]
     ) -> Callable[[Direct], Direct]:
         def register(function: Direct) -> Direct:
-            self.laws.append(declared(name, (operation,), inputs, function, direct=True))
+            law = declared(name, (operation,), inputs, function, direct=True)
+            self.laws.append(replace(law, stress=stress))
             return function
 
         return register

@@ -5,8 +5,6 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any, Generic, NamedTuple, Protocol, TypeVar, TypeVarTuple, overload
 
-import numpy as np
-
 from ejacheck.algebra.element import Element
 from ejacheck.values.element import ELEMENT
 from ejacheck.values.encoding import Encoding
@@ -47,6 +45,7 @@ class Call(Generic[R_co]):
     operation: Signature
     arguments: tuple[object, ...]
     result: object = None  # as the library returned it
+    value: object = None  # as it was read
 
     def kinds(self) -> list[tuple[Kind[Any], object]]:
         """Each argument, after its kind."""
@@ -54,13 +53,11 @@ class Call(Generic[R_co]):
         return [(parameter.kind, value) for parameter, value in pairs]
 
     def given(self, encoding: Encoding) -> list[object]:
-        """Fresh copies of the arguments, as the library takes them."""
-        values = [kind.encode(value, encoding) for kind, value in self.kinds()]
-        if "aliased" in encoding.conventions.stress and len(values) == 2:
-            first, second = values
-            if isinstance(first, np.ndarray) and np.array_equal(first, np.asarray(second)):
-                return [first, first]
-        return values
+        """Fresh copies of the arguments, in the library's layout and numbers."""
+        return [kind.encode(value, encoding) for kind, value in self.kinds()]
+
+    def elements(self) -> list[Element]:
+        return [x for kind, value in self.kinds() for x in kind.elements(value)]
 
 
 class Caller(Protocol):

@@ -3,11 +3,15 @@
 Such a method returns the right answer for an input that is off by a few roundings. `relative` is
 the size of those. Each law multiplies it by a scale: the size of its inputs, times how far the
 operation moves when they do.
+
+A declared `rtol` takes the place of `relative`. A declared `atol` is read the same way: the library
+may be off by that much in its result, or act on an input that is off by that much.
 """
 
-from collections.abc import Iterable
-from functools import cached_property
-from math import log
+from collections.abc import Iterable, Sequence
+from functools import cache, cached_property
+from math import inf, log, sqrt
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,18 +20,31 @@ from ejacheck.algebra.element import Element
 from ejacheck.arithmetic.exact import identity
 from ejacheck.arithmetic.linear import condition
 from ejacheck.harness.errors import assume
-from ejacheck.layouts.conventions import Conventions
+from ejacheck.harness.operation import Call
+from ejacheck.layouts.conventions import Conventions, loosest
 from ejacheck.layouts.layout import Layout, as_given
 from ejacheck.oracles.oracle import Oracle
 
 MEANINGLESS = 1e-3  # a relative tolerance past which a comparison of floats would show nothing
 
 
+class Slack(NamedTuple):
+    """What an `atol` adds to a comparison."""
+
+    relative: float = 0.0
+    absolute: float = 0.0
+
+
 class Tolerance:
-    def __init__(self, conventions: Conventions, V: Algebra, known: Oracle) -> None:
+    """Of a law that calls these `operations`."""
+
+    def __init__(
+        self, conventions: Conventions, V: Algebra, known: Oracle, operations: Sequence[str] = ()
+    ) -> None:
         self._conventions, self._V, self._known = conventions, V, known
-        limits = np.finfo(conventions.dtype)
-        self.epsilon, self.tiny = float(limits.eps), float(limits.tiny)
+        self._operations = operations
+        self.epsilon, self.tiny, self.largest = _limits(conventions.dtype)
+        self.atol = loosest(conventions.atol, operations, 0.0)
 
     @cached_property
     def basis_condition(self) -> float:
@@ -41,7 +58,7 @@ class Tolerance:
     def relative(self) -> float:
         """A table has three indices, so its basis amplifies rounding up to thrice."""
         origin, steps = self._V.origin, self._V.dim + 8
-        rounding = self._conventions.rtol or 16 * self.epsilon * steps
+        rounding = loosest(self._conventions.rtol, self._operations, 16 * self.epsilon * steps)
         noise = 0 if origin.blocks else origin.noise * steps
         return max(rounding, noise) * self.basis_condition**3
 
@@ -50,9 +67,27 @@ class Tolerance:
         """Whether floats can show anything in this basis."""
         return self.relative < MEANINGLESS or self.basis_condition < 2
 
-    def allowed(self, scale: float) -> float:
+    def allowed(self, scale: float, slack: Slack) -> float:
         """Floats lose digits as they underflow, so no tolerance is finer than the least of them."""
-        return max(self.relative * scale, 100 * self.tiny)
+        guarded = max(slack.relative * scale, slack.absolute) if scale else slack.absolute
+        return max(self.relative * scale + guarded, 100 * self.tiny)
+
+    def slack(self, calls: Sequence[Call[object]], atol: float, results_used: bool) -> Slack:
+        """An error of `atol` in any value that these calls took or, if the law went on to compute
+        with them, gave. It is relative to the smallest such value, and the law's scale carries
+        it through the rest."""
+        known, relative, absolute = self._known, 0.0, atol * len(calls)
+        for call in calls:
+            degree = call.operation.degree or 1
+            sizes = [known.size(x) / sqrt(known.rank) for x in call.elements()]
+            if 0 in sizes:  # a floor on the eigenvalues of 0 may come back as its square root
+                absolute = max(absolute, sqrt(atol) * _power(max(1, *sizes), degree))
+            # A guard may sit on a product of the inputs, such as a determinant.
+            sizes = [min(size, _power(size, degree)) for size in sizes if size]
+            if results_used and (size := call.operation.returns.size(call.value, known)):
+                sizes.append(size)
+            relative = max([relative, *(atol / size if size else inf for size in sizes)])
+        return Slack(min(relative, 1e100), absolute)
 
     def condition(self, x: Element) -> float:
         """The condition number of x. Skips the case if rounding could make x singular."""
@@ -71,11 +106,6 @@ class Tolerance:
         """Whether the library gets an exact element as it is, and never rounds it."""
         return self._conventions.native and self._V.exact
 
-    @property
-    def may_give_up(self) -> bool:
-        """Whether the library may fairly fail on an exact input: it rounds, in a hopeless basis."""
-        return not self.meaningful and not self.keeps_fractions
-
     @cached_property
     def keeps_coordinates(self) -> bool:
         """Whether the library gets a spin block's coordinates as they are, with no rounding."""
@@ -84,11 +114,6 @@ class Tolerance:
             return layout.spin is as_given
         return layout == "matrix" or (self._conventions.native and self._V.basis is None)
 
-    @property
-    def polynomial_determinant(self) -> bool:
-        """Whether a determinant may be a polynomial formula, which errs by its largest term."""
-        return self._known.rank <= 4 or self._conventions.any_basis
-
     def rounded(self, t: float) -> float:
         """The nearest number that the library's floats hold."""
         return float(self._conventions.dtype.type(t))
@@ -96,8 +121,23 @@ class Tolerance:
     @property
     def near_the_limits(self) -> bool:
         """Whether inputs are drawn whose products may leave the range of the library's floats."""
-        return self._conventions.single_precision or "extreme" in self._conventions.stress
+        conventions = self._conventions
+        return (
+            conventions.single_precision
+            or "extreme" in conventions.stress
+            or bool(conventions.scales)
+        )
 
     def in_range(self, sizes: Iterable[float], degree: int) -> bool:
         """Whether floats hold a product of `degree` numbers of any of these sizes."""
         return all(abs(log(size)) * degree < -0.8 * log(self.tiny) for size in sizes if size)
+
+
+@cache
+def _limits(dtype: np.dtype[np.floating]) -> tuple[float, float, float]:
+    limits = np.finfo(dtype)
+    return float(limits.eps), float(limits.tiny), float(limits.max)
+
+
+def _power(size: float, degree: int) -> float:
+    return min(size, 1e70) ** degree

@@ -1,12 +1,12 @@
 """What a law is given: the setting of one algebra, and a view of the library in it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TypeVar
 
 from ejacheck.algebra.algebra import Algebra
 from ejacheck.backends.note import CallNote
-from ejacheck.harness.errors import BAD_RESULT, Fault, assume
+from ejacheck.harness.errors import BAD_RESULT, Fault, assume, only_on
 from ejacheck.harness.operation import RANK, Call
 from ejacheck.harness.tolerance import Tolerance
 from ejacheck.layouts.conventions import Conventions
@@ -14,10 +14,28 @@ from ejacheck.oracles import oracle_for
 from ejacheck.text import exception_text
 from ejacheck.values.encoding import Encoding
 from ejacheck.values.kind import BadResult
+from ejacheck.values.presenting import presented
 from ejacheck.values.reading import beyond_floats
 
 R = TypeVar("R")
 Function = Callable[..., object]
+
+
+@dataclass(frozen=True)
+class ByFamily:
+    """An operation that has a function for each of some families."""
+
+    functions: Mapping[str, Function]
+
+    def on(self, V: Algebra) -> Function | None:
+        """A sum needs one function that serves all its blocks."""
+        first, *others = (self.functions.get(block.family) for block in V.blocks)
+        return first if all(other == first for other in others) else None
+
+    def __call__(self, V: Algebra, *given: object) -> object:
+        function = self.on(V)
+        assert function is not None
+        return function(V, *given)
 
 
 class Setting:
@@ -29,6 +47,12 @@ class Setting:
         self.known = oracle_for(V, self.encoding.codec.spin_weight)
         self.tolerance = Tolerance(conventions, V, self.known)
 
+    def focus(self, operations: Sequence[str]) -> None:
+        """Use the tolerance of a law that calls these operations."""
+        conventions = self.encoding.conventions
+        if isinstance(conventions.rtol, Mapping) or isinstance(conventions.atol, Mapping):
+            self.tolerance = Tolerance(conventions, self.algebra, self.known, operations)
+
     def in_range(self, call: Call[R]) -> bool:
         """A product of inputs that no float can hold is outside every library's domain."""
         degree = self.known.rank if call.operation.degree == RANK else call.operation.degree
@@ -38,6 +62,9 @@ class Setting:
     def assume_in_range(self, call: Call[R]) -> None:
         if self.tolerance.near_the_limits:
             assume(self.in_range(call))
+        if scales := self.encoding.conventions.scales:
+            radii = (self.known.radius(x) for x in call.elements())
+            assume(all(scales[0] <= radius <= scales[1] for radius in radii if radius))
 
 
 @dataclass
@@ -46,8 +73,14 @@ class Log:
 
     # A call that is known to end the process, by its number, and the fault to raise instead.
     fatal: tuple[int, Fault] | None = None
+    earlier: int = 0  # calls that other trials of the same case have made, and that count too
     calls: list[Call[object]] = field(default_factory=list)
     counts: dict[tuple[str, ...], int] = field(default_factory=dict)  # for the report
+
+    @property
+    def number(self) -> int:
+        """Of the last call."""
+        return self.earlier + len(self.calls)
 
 
 class View(Setting):
@@ -70,6 +103,13 @@ class View(Setting):
         other.log = self.log
         return other
 
+    def focus(self, operations: Sequence[str]) -> None:
+        """Also skips a law that the library has no function for on these blocks."""
+        super().focus(operations)
+        for name in operations:
+            function = self._functions[name]
+            only_on(not isinstance(function, ByFamily) or function.on(self.algebra))
+
     @property
     def called_exactly(self) -> bool:
         """Whether no float has reached the library in this trial."""
@@ -82,11 +122,12 @@ class View(Setting):
         operation, encoding = call.operation, self.encoding
         told_blocks = operation.sees_blocks and encoding.conventions.any_basis
         V = self.algebra if told_blocks else encoding.given_algebra
-        given = call.given(encoding)
+        function = function or self._functions[operation.name]
+        given = presented(call.given(encoding), encoding.conventions)
         self.log.calls.append(call)
-        if self.log.fatal and self.log.fatal[0] == len(self.log.calls):
+        if self.log.fatal and self.log.fatal[0] == self.log.number:
             raise self.log.fatal[1]
-        value = self._watched(call, function or self._functions[operation.name], [V, *given])
+        call.value = value = self._watched(call, function, [V, *given])
         if beyond_floats(value) and self.in_range(call):
             raise Fault("returned a number beyond the range of floats", BAD_RESULT)
         return value
@@ -94,7 +135,7 @@ class View(Setting):
     def _watched(self, call: Call[R], function: Function, given: list[object]) -> R:
         """Reading is watched too, since a result may do its work only when it is read."""
         doing = "raised"
-        self.note.enter(call.operation.name, len(self.log.calls))
+        self.note.enter(call.operation.name, self.log.number)
         try:
             call.result = function(*given)
             doing = "returned a result that, when read, raised"

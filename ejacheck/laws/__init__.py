@@ -7,6 +7,7 @@ from ejacheck.errors import unknown
 from ejacheck.laws import (
     axioms,
     barrier,
+    batches,
     classification,
     cone,
     constructions,
@@ -33,7 +34,8 @@ TOPICS = [
     constructions.topic,
     operators.topic,
 ]
-LAWS = {law.name: law for topic in TOPICS for law in topic.laws}
+_SINGLE = [law for topic in TOPICS for law in topic.laws]
+LAWS = {law.name: law for law in _SINGLE + batches.batch_laws(_SINGLE)}
 OPERATIONS = {operation.name: operation for law in LAWS.values() for operation in law.needs}
 
 

@@ -57,7 +57,8 @@ def second_derivative(view: View, x: Element, u: Element) -> Sides:
     """∇²F(x)u is the slope of ∇F along u"""
     h, scale = _small_step(view, x, u), _gradient_scale(view, x)
     slope = 0.5 * (gradient(view, x + h) - gradient(view, x - h))
-    return Sides(hessian(view, x, h), slope, 2 * scale)
+    t = view.known.size(h) / view.known.size(u)  # h itself may be below the library's scales
+    return Sides(t * hessian(view, x, u), slope, 2 * scale)
 
 
 def _inverse(x: Element) -> Element:

@@ -32,7 +32,7 @@ def membership(setting: Setting, x: Element) -> Answer[bool]:
     least, tolerance = min(x.eigenvalues), setting.tolerance
     margin = max(tolerance.relative, 1e-11) * x.greatest
     decided = abs(float(least)) > margin or tolerance.never_rounds(x)
-    return Answer(in_cone.at(x), least >= 0 if decided else None)
+    return Answer(in_cone.at(x), least >= 0 if decided else None, x.greatest, abs(float(least)))
 
 
 @topic.answer("cone.projection", project, x=Point())

@@ -10,7 +10,7 @@ from ejacheck.harness.law import Answer, Sides, Topic
 from ejacheck.harness.operation import RANK, element, operation
 from ejacheck.harness.view import Setting, View
 from ejacheck.laws.axioms import product
-from ejacheck.strategies.spectra import bounded, cone, interior, invertible, moderate
+from ejacheck.strategies.spectra import cone, interior, invertible, moderate
 from ejacheck.values.element import ELEMENT, Either, Integers, Partner, Point
 from ejacheck.values.number import NUMBER
 
@@ -36,15 +36,13 @@ def trace_of_spectrum(setting: Setting, x: Element) -> Answer[Scalar]:
 def det_of_spectrum(setting: Setting, x: Element) -> Answer[Scalar]:
     """det x = Π λᵢ"""
     r, sizes = setting.known.rank, sorted(abs(float(value)) for value in x.eigenvalues)
-    if setting.tolerance.polynomial_determinant:
-        scale = r * x.greatest**r
-    else:  # a factorisation errs as if each eigenvalue were off by a rounding of the greatest
-        rounding = setting.tolerance.relative * x.greatest
-        scale = r * x.greatest * math.prod(size + rounding for size in sizes[1:])
+    # Each eigenvalue may be off by a rounding of the greatest. Cofactors err by far more.
+    rounding = setting.tolerance.relative * x.greatest + setting.tolerance.atol
+    scale = r * x.greatest * math.prod(size + rounding for size in sizes[1:])
     return Answer(det.at(x), math.prod(x.eigenvalues), scale)
 
 
-@topic.answer("functions.det_cancellation", det, x=Point(moderate))
+@topic.answer("functions.det_cancellation", det, stress="cancellation", x=Point(moderate))
 def det_cancellation(setting: Setting, x: Element) -> Answer[Scalar]:
     """det (t, x̄) keeps its digits near the boundary: (t − ‖x̄‖)(t + ‖x̄‖), not t² − ‖x̄‖²
 
@@ -94,9 +92,10 @@ def sqrt_squared(view: View, x: Element) -> Sides:
     return Sides(product(view, root, root), x, x.greatest)
 
 
-@topic.answer("functions.exp", exp, x=Point(bounded))
+@topic.answer("functions.exp", exp, x=Point())
 def exp_of_spectrum(setting: Setting, x: Element) -> Answer[Element]:
     """exp x = Σ exp(λᵢ)cᵢ"""
+    x = within_exp(setting, x)
     return Answer(exp.at(x), x.map(math.exp), math.exp(max(x.eigenvalues)) * (1 + x.greatest))
 
 
@@ -143,6 +142,19 @@ def division(setting: Setting, x: Element, y: Element) -> Answer[Element]:
     return Answer(divide.at(x, setting.known.product(x, y)), y, scale)
 
 
+def within_exp(setting: Setting, x: Element) -> Element:
+    """x, moved if need be so that exp x fits a float and rounding leaves it some digits."""
+    widest, highest = 1e-3 / setting.tolerance.relative, 0.95 * math.log(setting.tolerance.largest)
+    if x.greatest > max(widest, 30):
+        x = x.scaled(Fraction(10) ** -math.ceil(math.log10(x.greatest / max(widest, 30))))
+    top = max(x.eigenvalues)
+    if top <= highest:
+        return x
+    if min(x.eigenvalues) > top / 2:  # shifting would leave little but the rounding of x
+        return x.scaled(Fraction(int(0.9 * highest), math.ceil(top)))
+    return x.map(lambda value: value - top)
+
+
 def _safely_in_cone(setting: Setting, x: Element) -> Element:
     """x, moved just inside the cone if rounding could otherwise carry it out."""
     tolerance = setting.tolerance
@@ -150,4 +162,12 @@ def _safely_in_cone(setting: Setting, x: Element) -> Element:
     if diagonal or tolerance.never_rounds(x):
         return x
     margin = Fraction(tolerance.relative * x.greatest)
+    if x.least >= margin or (setting.encoding.loses_nothing(x) and _exactly_in_cone(setting, x)):
+        return x
     return x.map(lambda value: max(value, margin))
+
+
+def _exactly_in_cone(setting: Setting, x: Element) -> bool:
+    """Whether its very floats are: whether their polynomial's coefficients alternate in sign."""
+    a = setting.known.charpoly(x)
+    return all(c * (-1) ** k >= 0 for k, c in enumerate(reversed(a)))

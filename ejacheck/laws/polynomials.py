@@ -86,7 +86,7 @@ def charpoly_of_eigenvalues(view: View, p: Element) -> Sides:
 @topic.identity("charpoly.cayley_hamilton", charpoly, p=Either(moderate))
 def cayley_hamilton(view: View, p: Element) -> Sides:
     """p is a root of its characteristic polynomial"""
-    scale = view.known.rank * (2 * _radius(view, p)) ** view.known.rank
+    scale = view.known.rank * (2 * view.known.radius(p)) ** view.known.rank
     return Sides(_value_at(view, charpoly(view, p), p), 0 * p, scale, "χ(p)")
 
 
@@ -139,13 +139,9 @@ def _distinct_eigenvalues(setting: Setting, x: Element) -> list[Scalar]:
     return roots
 
 
-def _radius(setting: Setting, x: Element) -> float:
-    return x.greatest or float(abs(setting.known.eigenvalues(x)).max(initial=0))
-
-
 def coefficient_scales(setting: Setting, x: Element) -> list[float]:
     """How much each coefficient moves when the eigenvalues move by their greatest size."""
-    r, radius = setting.known.rank, _radius(setting, x)
+    r, radius = setting.known.rank, setting.known.radius(x)
     return [max(k, 1) * comb(r, k) * radius**k for k in range(r, -1, -1)]
 
 

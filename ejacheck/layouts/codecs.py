@@ -11,7 +11,7 @@ import numpy as np
 
 from ejacheck.algebra.algebra import Algebra, Sum
 from ejacheck.algebra.blocks import Block, arranged
-from ejacheck.arithmetic.exact import Array, Exact, Floats, Integers, floats
+from ejacheck.arithmetic.exact import Array, Exact, Floats, Integers, Mask, floats
 from ejacheck.errors import EjacheckError
 from ejacheck.layouts.layout import Entries, Layout, Pack, flat_layout
 
@@ -72,7 +72,7 @@ class MatrixCodec:
         H = self._block.matrices
         X = y.reshape(H.m, H.m, H.d)
         x = H.coordinates(X)
-        return x, float(abs(floats(H.matrix(x) - X)).max())
+        return x, float(np.abs(floats(H.matrix(x) - X)).max())
 
 
 def as_matrix(block: Block, x: Floats) -> Entries:
@@ -103,6 +103,11 @@ class FlatCodec:
         self.shape: tuple[int, ...] = (sum(each.length for each in self._maps),)
         spins = [each for b, each in zip(V.blocks, self._maps, strict=True) if b.is_spin]
         self.spin_weight = round(float(spins[0].squared_lengths[0]), 12) if spins else 1.0
+
+    @cached_property
+    def repeats(self) -> Mask:
+        """The entries that hold a coordinate which an earlier entry holds too."""
+        return np.concatenate([each.repeats for each in self._maps])
 
     def encode(self, x: Array) -> Floats:
         parts = zip(self._maps, self._V.parts(floats(x)), strict=True)
@@ -163,6 +168,13 @@ class _BlockMap:
     @cached_property
     def squared_lengths(self) -> Floats:
         return _sums(self._j, self._weight**2, self.dim)
+
+    @cached_property
+    def repeats(self) -> Mask:
+        found = np.zeros(self.length, dtype=bool)
+        if self.length > self.dim:
+            found[self._i[1:][self._j[1:] == self._j[:-1]]] = True
+        return found
 
     def pack(self, x: Floats) -> Floats:
         return _sums(self._i, self._value * x[self._j], self.length)

@@ -1,10 +1,14 @@
 """What a library declares of the inputs that it takes and the accuracy that it gives."""
 
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 
-from ejacheck.layouts.layout import Layout
+from ejacheck.layouts.layout import Entries, Layout
+
+ByOperation: TypeAlias = float | Mapping[str, float] | None
 
 
 @dataclass(eq=False, repr=False)
@@ -14,9 +18,13 @@ class Conventions:
     layout: str | Layout
     families: tuple[str, ...]
     sums: bool
-    min_size: int
-    max_size: int | None
-    rtol: float | None
+    min_size: int | Mapping[str, int]
+    max_size: int | Mapping[str, int] | None
+    rtol: ByOperation
+    atol: ByOperation
+    scales: tuple[float, float] | None
+    arrays: str | Callable[[Entries], object] | None
+    batched: bool
     dtype: np.dtype[np.floating]
     exact: bool
     stress: tuple[str, ...]
@@ -35,3 +43,10 @@ class Conventions:
     @property
     def single_precision(self) -> bool:
         return self.dtype == np.float32
+
+
+def loosest(declared: ByOperation, operations: Iterable[str], default: float) -> float:
+    """The tolerance of a law that calls these operations."""
+    if isinstance(declared, Mapping):
+        return max((declared.get(name, default) for name in operations), default=default)
+    return default if declared is None else declared

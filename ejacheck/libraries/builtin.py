@@ -61,6 +61,7 @@ def _peirce(V: Algebra, frame: list[Array]) -> object:
 BUILTIN = Library(
     "ejacheck",
     layout="table",
+    stress=["cancellation"],
     product=algebraic.product,
     inner=algebraic.inner,
     unit=algebraic.unit,

@@ -9,4 +9,8 @@ from ejacheck.oracles.table import TableOracle
 def oracle_for(V: Algebra, spin_weight: float = 1) -> Oracle:
     """The oracle that answers in the basis of V's origin."""
     origin = V.origin
-    return RecipeOracle(origin, spin_weight) if isinstance(origin, Sum) else TableOracle(origin)
+    if (Oracle, spin_weight) not in origin.memo:
+        made = RecipeOracle(origin, spin_weight) if isinstance(origin, Sum) else TableOracle(origin)
+        origin.memo[Oracle, spin_weight] = made
+    oracle: Oracle = origin.memo[Oracle, spin_weight]
+    return oracle

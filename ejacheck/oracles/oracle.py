@@ -58,6 +58,10 @@ class Oracle(ABC):
         """The length of x's orthonormal coordinates: the scale of the rounding in x."""
         return float(np.hypot.reduce(abs(self.orthonormal(x.coordinates)), initial=0))
 
+    def radius(self, x: Element) -> float:
+        """The greatest absolute value of an eigenvalue."""
+        return x.greatest if x.eigenvalues else float(abs(self.eigenvalues(x)).max(initial=0))
+
     def norm(self, x: Element) -> float:
         """√⟨x, x⟩, safe from overflow."""
         size = self.size(x)

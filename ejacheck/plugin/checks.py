@@ -19,7 +19,7 @@ from ejacheck.libraries.library import Library
 from ejacheck.plugin.finding import Declaration, Finder, reference
 from ejacheck.plugin.options import Options
 from ejacheck.plugin.runs import LibraryRun, library_run
-from ejacheck.report.words import failure_text
+from ejacheck.report.failures import failure_text
 from ejacheck.text import printable
 
 
@@ -30,9 +30,11 @@ class LawFailure(AssertionError):
 
 
 class LawCheck:
-    def __init__(self, library: Library, where: Declaration, name: str, examples: int) -> None:
+    def __init__(
+        self, library: Library, where: Declaration, chosen: Profile, name: str, examples: int
+    ) -> None:
         self.library, self.name, self.id = library, name, name
-        self._where, self._examples = where, examples
+        self._where, self._chosen, self._examples = where, chosen, examples
         # The plugin sets these two before the test runs.
         self.options = Options()
         self.modules: tuple[tuple[str, str], ...] = ((Path(where.file).stem, where.file),)
@@ -47,11 +49,9 @@ class LawCheck:
         return [pytest.mark.ejacheck, *expected]
 
     def check(self) -> None:
-        """Raise `LawFailure` with a shrunk counterexample, or skip if the law cannot run."""
+        """Raise `LawFailure` with a shrunk counterexample, or skip if no example suits the law."""
         __tracebackhide__ = True
         self._outcome = {"tally": Tally().to_json()}
-        if missing := Profile.of(self.library, [self.name]).missing[self.name]:
-            pytest.skip(f"needs {', '.join(missing)}")
         run = self._run()
         try:
             self._outcome["coverage"] = run.coverage.to_json()
@@ -61,7 +61,7 @@ class LawCheck:
         self._record(result)
         if result.interrupted:
             raise KeyboardInterrupt
-        self._raise_failures(list(result.tally.failures.values()))
+        self._raise_failures(result.failures_of([self.name]), result)
         if result.problems:
             self._unable(result.problems)
         if result.state(self.name) == "not run":
@@ -78,10 +78,10 @@ class LawCheck:
         if result.unfinished:
             self._outcome["unfinished"] = asdict(result.unfinished)
 
-    def _raise_failures(self, failures: list[Failure]) -> None:
+    def _raise_failures(self, failures: list[Failure], result: Result | None = None) -> None:
         __tracebackhide__ = True
         if failures:
-            texts = (failure_text(failure, reference(self.library)) for failure in failures)
+            texts = (failure_text(each, reference(self.library), result) for each in failures)
             raise LawFailure("\n\n".join(texts))
 
     def _unable(self, problems: list[str]) -> NoReturn:
@@ -92,19 +92,21 @@ class LawCheck:
         """For the process that merges the results. Before `check` it holds no tally."""
         profile = Profile.of(self.library, [self.name] if self.name else [])
         about = {"profile": asdict(profile), "reference": reference(self.library), "id": self.id}
-        return json.dumps(about | self._outcome)
+        return json.dumps(about | {"chosen": self._chosen.missing} | self._outcome)
 
 
 class CaseCheck(LawCheck):
     """A damaged file is a failing test with the file's name."""
 
-    def __init__(self, library: Library, where: Declaration, file: Path, examples: int) -> None:
+    def __init__(
+        self, library: Library, where: Declaration, chosen: Profile, file: Path, examples: int
+    ) -> None:
         self._file, self._case, self._damage = file, None, ""
         try:
             self._case = read_case(file)
         except EjacheckError as error:
             self._damage = str(error)
-        super().__init__(library, where, self._case.law if self._case else "", examples)
+        super().__init__(library, where, chosen, self._case.law if self._case else "", examples)
         self.id = f"case-{file.stem}"
 
     def check(self) -> None:

@@ -25,7 +25,7 @@ from ejacheck.engine.tally import Tally
 from ejacheck.libraries.library import Library
 from ejacheck.plugin.finding import Finder, reference
 from ejacheck.plugin.options import Options
-from ejacheck.report.words import failure_text
+from ejacheck.report.failures import failure_text
 
 MEMORY = 2e7  # entries of tables and frames, within which the examples are drawn only once
 

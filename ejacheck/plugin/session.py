@@ -11,22 +11,23 @@ from typing import Any
 
 from ejacheck.campaigns import storage
 from ejacheck.campaigns.recovery import recovered
-from ejacheck.campaigns.result import UNABLE, Result
+from ejacheck.campaigns.result import Result
 from ejacheck.engine.failure import Failure
 from ejacheck.engine.profile import Profile
 from ejacheck.engine.tally import Tally
 from ejacheck.laws import LAWS
 from ejacheck.report import terminal
-from ejacheck.report.files import JSON, remove_reports, write_reports
-from ejacheck.report.words import failure_text
+from ejacheck.report.failures import failure_text, group_summary, grouped
+from ejacheck.report.files import has_reports, mention_old_cases, remove_reports, write_reports
 from ejacheck.text import printable
 
 PATIENCE = 5  # seconds to wait for another run to let go of the folder
 
 
 class Session:
-    def __init__(self, seed: int, folder: Path) -> None:
-        self._seed, self._folder = seed, folder
+    def __init__(self, seed: int, folder: Path, reserved: set[Path], verbose: bool) -> None:
+        """`reserved` are the files that pytest itself is going to write."""
+        self._seed, self._folder, self._reserved, self._verbose = seed, folder, reserved, verbose
         self._messages: dict[str, dict[str, Any]] = {}  # by test, as `LawCheck.message` writes
         self._begun: set[str] = set()  # the names of the libraries
         self._interim: set[Path] = set()  # folders whose reports say only that the run began
@@ -46,9 +47,9 @@ class Session:
         """If pytest dies, the reports of an earlier run must not pass for this one's."""
         own = self._folder.glob(f"{_folder_name(begun)}*")
         for folder in [self._folder, *(each for each in own if _is_of(each, begun))]:
-            if (folder / JSON).exists() and folder not in self._interim:
+            if has_reports(folder, self._reserved) and folder not in self._interim:
                 with suppress(storage.StorageError), storage.claimed(self._folder):
-                    write_reports(begun, folder)
+                    write_reports(begun, folder, self._reserved)
                     self._interim.add(folder)
 
     def finish(self, interrupted: bool) -> tuple[list[str], bool]:
@@ -63,16 +64,27 @@ class Session:
             self._write(result, folder)
             self._interim.discard(folder)
         for folder in self._interim:
-            remove_reports(folder)
+            remove_reports(folder, self._reserved)
         summary = [self._summary(result) for result in results]
         for crash in crashes:  # those that no test of this run accounts for
             with suppress(storage.StorageError):
                 storage.save(crash, self._folder)
             summary.append(f"An earlier run crashed:\n{failure_text(crash, 'FILE.py:NAME')}")
-        return summary, all(result.status != UNABLE for result in results)
+        # A selection, as with -k, may well hold only laws that say nothing of some library.
+        pairs = zip(results, by_library.values(), strict=True)
+        unable = [
+            r
+            for r, messages in pairs
+            if r.incomplete or (r.tested_nothing and _all_selected(messages))
+        ]
+        return summary, not unable
 
-    def _merged(self, messages: list[Any], crashes: list[Failure], interrupted: bool) -> Result:
+    def _merged(
+        self, messages: list[dict[str, Any]], crashes: list[Failure], interrupted: bool
+    ) -> Result:
         missing = {law: ops for m in messages for law, ops in m["profile"]["missing"].items()}
+        if _all_selected(messages):  # then the laws that cannot run belong in the report too
+            missing = {law: ops for m in messages for law, ops in m["chosen"].items()} | missing
         in_order = {law: missing[law] for law in LAWS if law in missing}
         profile = replace(Profile(**messages[0]["profile"]), missing=in_order)
         result = Result("pytest", profile, self._seed, Tally(), messages[0]["reference"])
@@ -106,12 +118,13 @@ class Session:
 
     def _write(self, result: Result, folder: Path) -> None:
         try:
-            for failure in result.tally.failures.values():
+            for failure in [*result.tally.failures.values(), *_worst_cases(result)]:
                 # A remote worker saved it on its own disk, and a crashed one not at all.
                 if failure.law in result.laws("failed") and not Path(failure.file or "").is_file():
                     storage.save(failure, self._folder)
             with storage.claimed(self._folder, PATIENCE):
-                write_reports(result, folder)
+                mention_old_cases(result, self._folder)
+                write_reports(result, folder, self._reserved)
         except storage.StorageError as error:
             result.problems.append(str(error))
 
@@ -119,16 +132,27 @@ class Session:
         # pytest has shown each failure, unless it never heard the end of the test.
         crashes = [f for f in result.failures if result.interrupted or f.key in self._recovered]
         sections = [
-            *terminal.about_laws(result),
+            *(terminal.about_laws(result) if self._verbose else [terminal.expectations(result)]),
+            *(group_summary(group, result) for group in grouped(result.failures)),
             *(failure_text(failure, result.reference) for failure in crashes),
             *(f"ERROR: {printable(problem)}" for problem in dict.fromkeys(result.problems)),
             terminal.closing(result),
         ]
-        return "\n\n".join(filter(None, sections))
+        return ("\n\n" if self._verbose else "\n").join(filter(None, sections))
+
+
+def _all_selected(messages: list[dict[str, Any]]) -> bool:
+    """Whether pytest ran every law that the decorators made a test of."""
+    runnable = {law for m in messages for law, lacks in m["chosen"].items() if not lacks}
+    return runnable <= {m["id"] for m in messages}
 
 
 def _folder_name(result: Result) -> str:
     return re.sub(r"[^\w-]+", "_", result.profile.name)[:60]
+
+
+def _worst_cases(result: Result) -> list[Failure]:
+    return [worst for failure in result.failures if (worst := result.worst_case(failure))]
 
 
 def _is_of(folder: Path, result: Result) -> bool:
@@ -141,6 +165,6 @@ def _take_crash(result: Result, law: str, crashes: list[Failure]) -> bool:
         if (crash.law, crash.case["library"]) == (law, result.profile.name):
             crashes.remove(crash)
             result.tally.counts["law", law, "failed"] += 1
-            result.tally.failures[law, crash.kind] = crash
+            result.tally.failures[crash.key] = crash
             return True
     return False

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from itertools import count
-from math import ceil, floor, log1p, log10
+from math import ceil, floor, inf, isfinite, log1p, log10
 from typing import NamedTuple
 
 from ejacheck.algebra.blocks import Factor
@@ -41,6 +41,7 @@ class Dot(NamedTuple):
     y: float
     radius: float
     title: str
+    bad: bool = False
 
 
 class Guide(NamedTuple):
@@ -135,6 +136,24 @@ def conditioning_plot(rows: Sequence[Mapping[str, float]]) -> Plot:
         plot.dots.append(Dot(plot.x(k + 0.5), plot.y(error), 4, title))
     _add_guide(plot, "εκ", 0, lambda k: log10(EPSILON) + k)
     _add_guide(plot, "εκ²", 0, lambda k: log10(EPSILON) + 2 * k)
+    return plot
+
+
+def scale_plot(passing: Mapping[float, float], failing: Mapping[float, float]) -> Plot:
+    """The worst errors by decade of the input's scale. That of the input 0 is −∞."""
+    decades = [int(k) for k in (*passing, *failing) if isfinite(k)]
+    low, high = min([*decades, -1]), max([*decades, 1]) + 1
+    across = _decades("scale of the input", low, high)
+    zero = low - (high - low) / 8
+    if -inf in passing or -inf in failing:
+        across = Axis(across.label, zero, high, {zero: "0", **across.ticks})
+    plot = Plot(across, _decades("worst error over the law's scale", LEAST_ERROR, 0), [], [])
+    for errors, bad in (passing, False), (failing, True):
+        for k, error in sorted(errors.items()):
+            span = f"{power_of_ten(int(k))} to {power_of_ten(int(k) + 1)}" if isfinite(k) else "0"
+            title = f"scale {span}: {error:.1e}, {'failing' if bad else 'within the tolerance'}"
+            y = plot.y(log10(max(error, 10.0**LEAST_ERROR)))
+            plot.dots.append(Dot(plot.x(max(k + 0.5, zero)), y, 4.5 if bad else 3, title, bad))
     return plot
 
 

@@ -6,9 +6,11 @@ from typing import TypedDict
 from ejacheck.algebra.blocks import FAMILIES
 from ejacheck.campaigns.result import Result
 from ejacheck.campaigns.versions import versions
+from ejacheck.engine import places
 from ejacheck.engine.failure import Failure
 from ejacheck.engine.tally import Tally
-from ejacheck.report.words import notes, replay_command, verdict
+from ejacheck.report.failures import grouped, replay_command
+from ejacheck.report.words import notes, verdict
 
 FORMAT = 1
 
@@ -40,9 +42,7 @@ def as_json(result: Result) -> dict[str, object]:
         "problems": result.problems,
         "notes": notes(result),
         "given_up": result.given_up,
-        "unfinished": None
-        if result.unfinished is None
-        else _failure(result.unfinished, result.reference),
+        "unfinished": None if result.unfinished is None else _failure(result.unfinished, result),
         "laws": {law: _law(result, law) for law in result.laws()},
         "algorithm1": {
             "written_out": tally.counts["algorithm 1", "written out"],
@@ -50,7 +50,7 @@ def as_json(result: Result) -> dict[str, object]:
         },
         "coverage": coverage(tally),
         "conditioning": conditioning(tally),
-        "failures": [_failure(failure, result.reference) for failure in result.failures],
+        "failures": _failures(result),
     }
 
 
@@ -91,11 +91,29 @@ def _law(result: Result, law: str) -> dict[str, object]:
     }
 
 
-def _failure(failure: Failure, reference: str | None) -> dict[str, object]:
-    fields = ("law", "algebra", "dim", "message", "file", "kind", "count", "shrunk", "lines")
-    described = {name: getattr(failure, name) for name in fields}
-    return described | {
+def _failures(result: Result) -> list[dict[str, object]]:
+    failures = result.failures
+    groups = enumerate(grouped(failures))
+    group_of = {id(f): k for k, group in groups for f in (group.lead, *group.others)}
+    return [
+        _failure(f, result) | _from_the_run(f, result) | {"group": group_of[id(f)]}
+        for f in failures
+    ]
+
+
+def _failure(failure: Failure, result: Result) -> dict[str, object]:
+    fields = "law algebra dim message file kind count shrunk lines"
+    fields += " severity relative_error cause traceback reproducible"
+    return {name: getattr(failure, name) for name in fields.split()} | {
         "cut_short": failure.cut_short is not None,
-        "reproducible": failure.reproducible,
-        "replay": replay_command(failure, reference),
+        "replay": replay_command(failure, result.reference),
+    }
+
+
+def _from_the_run(failure: Failure, result: Result) -> dict[str, object]:
+    worst = result.worst_case(failure)
+    return {
+        "where": places.where(result.tally, failure),
+        "advice": [text for _, text in places.advice(result.tally, failure, result.profile.layout)],
+        "worst_seen": None if worst is None else _failure(worst, result),
     }

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from ejacheck.algebra.bases import KINDS
 from ejacheck.algebra.blocks import FAMILIES
 from ejacheck.campaigns.result import FAILED, HELD, Result
 from ejacheck.campaigns.versions import versions, versions_text
 from ejacheck.engine.trial import WRONG
 from ejacheck.laws import LAWS
 from ejacheck.report import charts, data, table_check, words
+from ejacheck.report.failures import group_lines, grouped
 from ejacheck.report.table_check import Checked
 from ejacheck.strategies.spectra import SHAPES
 from ejacheck.text import counted, printable
@@ -52,12 +52,13 @@ def run_page(result: Result) -> str:
         headline=words.verdict(result),
         tone={HELD: "good", FAILED: "bad"}.get(result.status, "unsure"),
         facts=list(_run_facts(result)),
-        remarks=result.problems + words.notes(result),
-        failures=[(f, words.failure_lines(f, result.reference)) for f in result.failures],
+        remarks=result.problems + words.notes(result) + result.remarks,
+        groups=[(group, group_lines(group, result)) for group in grouped(result.failures)],
+        scales={law: plot for law in result.laws("failed") if (plot := _scale_plot(result, law))},
         laws=[_law_row(result, law) for state in ORDER for law in result.laws(state)],
         idle=_idle(result),
         seen=seen,
-        bases=_grid(seen["family_basis"], families, KINDS),
+        bases=_grid(seen["family_basis"], families, result.profile.bases),
         elements=_grid(seen["family_element"], families, SHAPES),
         sizes=charts.sizes_plot(sizes) if sizes else None,
         errors=charts.conditioning_plot(errors) if errors and result.command == "fuzz" else None,
@@ -105,12 +106,21 @@ def _law_row(result: Result, law: str) -> LawRow:
     return LawRow(law, result.state(law), result.reason(law), counts, ratios, _worst(result, law))
 
 
+def _scale_plot(result: Result, law: str) -> charts.Plot | None:
+    def errors(topic: str) -> dict[float, float]:
+        found = result.tally.worst.items()
+        return {float(key[2]): error for key, error in found if key[:2] == (topic, law)}
+
+    failing = errors("failing")
+    return charts.scale_plot(errors("passing"), failing) if failing else None
+
+
 def _worst(result: Result, law: str) -> str:
     worst = result.tally.worst.get(("ratio", law))
     if worst is not None:  # the tally keeps an infinite error as 1e300
         return "∞" if worst >= 1e300 else f"{worst:.2g}"
     # A library that only ever raised or crashed gave nothing to compare.
-    compared = result.count(law, "passed") or result.tally.counts["failure", law, WRONG]
+    compared = result.count(law, "passed") or result.tally.under("failure", law, WRONG)
     return "exact" if compared else "no value"
 
 

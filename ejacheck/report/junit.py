@@ -4,7 +4,8 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from ejacheck.campaigns.result import FAILED, HELD, Result
 from ejacheck.campaigns.versions import versions
-from ejacheck.report.words import failure_text, verdict
+from ejacheck.report.failures import failure_text
+from ejacheck.report.words import verdict
 from ejacheck.text import printable
 
 
@@ -29,7 +30,8 @@ def _suite(result: Result) -> Element:
         elif state == "failed":
             failures = [failure for failure in result.failures if failure.law == law]
             node = SubElement(case, "failure", message=printable(failures[0].message))
-            node.text = "\n\n".join(failure_text(failure, result.reference) for failure in failures)
+            node.set("type", failures[0].severity)
+            node.text = "\n\n".join(failure_text(f, result.reference, result) for f in failures)
     # A reader of this file alone must not take a run that stopped short for a pass.
     stopped = result.status not in (HELD, FAILED) and not result.problems
     for problem in [verdict(result)] if stopped else result.problems:

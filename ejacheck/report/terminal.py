@@ -6,14 +6,15 @@ from textwrap import fill
 from ejacheck.algebra.bases import KINDS
 from ejacheck.campaigns.result import Result
 from ejacheck.report.data import conditioning, coverage
-from ejacheck.report.words import failure_text, notes, verdict
+from ejacheck.report.failures import group_text, grouped
+from ejacheck.report.words import notes, verdict
 from ejacheck.text import counted, printable
 
 
 def as_text(result: Result) -> str:
     sections = [
         *about_laws(result),
-        *(failure_text(failure, result.reference) for failure in result.failures),
+        *(group_text(group, result) for group in grouped(result.failures)),
         conditioning_table(result) if result.command == "fuzz" else "",
         covered(result) if result.command != "replay" and result.tally.examples else "",
         closing(result),
@@ -23,7 +24,7 @@ def as_text(result: Result) -> str:
 
 def about_laws(result: Result) -> list[str]:
     """What did not run comes first, so that what did stands next to the verdict."""
-    return [_not_run(result), _law_table(result), _expected(result)]
+    return [_not_run(result), _law_table(result), expectations(result)]
 
 
 def _law_table(result: Result) -> str:
@@ -35,6 +36,8 @@ def _law_table(result: Result) -> str:
         passed, failed, skipped = (result.count(law, s) for s in ("passed", "failed", "skipped"))
         worst = result.tally.worst.get(("ratio", law))
         margin = ("exact" if passed else "-") if worst is None else f"{worst:.2g}"
+        if worst is not None and worst > 1e16:  # as at the input 0, where the tolerance is about 0
+            margin = "> 1e+16"
         rows.append(f"{law:{width}}  {passed:6}  {failed:6}  {skipped:7}  {margin}")
     return "\n".join(rows)
 
@@ -46,7 +49,7 @@ def _not_run(result: Result) -> str:
     return _wrapped("not run: ", idle)
 
 
-def _expected(result: Result) -> str:
+def expectations(result: Result) -> str:
     lines = []
     for law in result.laws("expected failure"):
         lines.append(printable(f"failed as expected: {law} ({result.reason(law)})"))
@@ -89,7 +92,7 @@ def _coverage(result: Result) -> Iterator[tuple[str, str]]:
 def closing(result: Result) -> str:
     seed = "" if result.seed is None else f"seed {result.seed}, "
     about = f"({printable(result.profile.name)}, {seed}{result.seconds:.1f} s)"
-    remarks = [f"note: {printable(note)}" for note in notes(result)]
+    remarks = [f"note: {printable(note)}" for note in notes(result) + result.remarks]
     return "\n".join([*remarks, f"{verdict(result)} {about}"])
 
 

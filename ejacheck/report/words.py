@@ -1,18 +1,9 @@
 """The sentences that every report shares."""
 
-import shlex
 from collections.abc import Iterator
-from textwrap import indent
 
 from ejacheck.campaigns.result import Result
-from ejacheck.engine.failure import Failure
-from ejacheck.laws import LAWS
-from ejacheck.text import counted, listed, printable
-
-LONGEST = 2000  # characters of one line; the saved case is complete
-UNREPEATABLE = (
-    "this case can pass when it is tried afresh, so the fault depends on earlier calls or on chance"
-)
+from ejacheck.text import counted, listed
 
 
 def verdict(result: Result) -> str:
@@ -52,36 +43,3 @@ def notes(result: Result) -> list[str]:
         return result.notes
     saved = f"; its input is saved as {call.file}" if call.file else ""
     return [*result.notes, f"in {call.law}, {call.message}{saved}"]
-
-
-def replay_command(failure: Failure, reference: str | None) -> str | None:
-    if failure.file is None:
-        return None
-    file = f"./{failure.file}" if failure.file.startswith("-") else failure.file
-    return shlex.join(
-        ["ejacheck", "replay", file, *(["--library", reference] if reference else [])]
-    )
-
-
-def _shortened(text: str) -> str:
-    return f"{text[: LONGEST // 2]} … {text[-LONGEST // 2 :]}" if len(text) > LONGEST else text
-
-
-def failure_lines(failure: Failure, reference: str | None) -> list[tuple[str, str]]:
-    lines = [(label, _shortened(text)) for label, text in failure.lines]
-    if failure.cut_short is not None:
-        lines.append(("note", f"shrinking was cut short after {failure.cut_short:g} s"))
-    if failure.reproducible is False:
-        lines.append(("note", UNREPEATABLE))
-    if failure.count > 1:
-        lines.append(("seen", counted(failure.count, "time")))
-    if command := replay_command(failure, reference):
-        lines.append(("replay", command))
-    return [(label, printable(text)) for label, text in lines]
-
-
-def failure_text(failure: Failure, reference: str | None) -> str:
-    lines = failure_lines(failure, reference)
-    width = max(9, *(len(label) for label, _ in lines))
-    body = "\n".join(f"{label:{width}} {text}" for label, text in lines)
-    return f"FAILED {failure.law}   {LAWS[failure.law].statement}\n{indent(body, '  ')}"

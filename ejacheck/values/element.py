@@ -1,5 +1,6 @@
 """Elements. Laws hold them in the standard basis, whatever the library's layout or basis."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,7 +17,7 @@ from ejacheck.values.encoding import Encoding
 from ejacheck.values.inputs import Example, Input
 from ejacheck.values.kind import Kind
 from ejacheck.values.matrix import read_components
-from ejacheck.values.reading import read_array
+from ejacheck.values.reading import in_numpy, read_array
 
 
 class ElementKind(Kind[Element]):
@@ -36,7 +37,7 @@ class ElementKind(Kind[Element]):
         if isinstance(codec, MatrixCodec):
             x, stray = codec.decode(read_components(result, codec, encoding))
         else:
-            x, stray = codec.decode(read_array(result, codec.shape))
+            x, stray = codec.decode(read_array(in_numpy(result, encoding), codec.shape))
         encoding.note_stray(stray)
         return Element(x)
 
@@ -51,6 +52,12 @@ class ElementKind(Kind[Element]):
 
     def size(self, value: Element, known: Oracle) -> float:
         return known.size(value)
+
+    def elements(self, value: Element) -> list[Element]:
+        return [value]
+
+    def changed(self, value: Element, change: Callable[[Element], Element]) -> Element:
+        return change(value)
 
     def to_json(self, value: Element) -> object:
         data = {"coordinates": literal(value.coordinates)}
@@ -92,7 +99,7 @@ class Point(Input[Element]):
     kind = BUILT_ELEMENT
 
     def make(self, example: Example) -> Element:
-        return example.pair.x.element(self.domain)
+        return example.within_scales(example.pair.x.element(self.domain))
 
 
 @dataclass(frozen=True)
@@ -104,7 +111,7 @@ class Partner(Input[Element]):
     kind = BUILT_ELEMENT
 
     def make(self, example: Example) -> Element:
-        return example.pair.second(self.beside, self.domain)
+        return example.within_scales(example.pair.second(self.beside, self.domain))
 
 
 @dataclass(frozen=True)
@@ -115,7 +122,7 @@ class Integers(Input[Element]):
     kind = ELEMENT
 
     def make(self, example: Example) -> object:
-        return example.integers[self.which]
+        return example.integers(self.which)
 
 
 @dataclass(frozen=True)
@@ -126,4 +133,4 @@ class Either(Input[Element]):
     kind = ELEMENT
 
     def make(self, example: Example) -> object:
-        return example.integers[0] if example.prefers_integers else Point(self.domain).of(example)
+        return (Integers(0) if example.prefers_integers else Point(self.domain)).of(example)

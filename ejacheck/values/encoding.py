@@ -7,10 +7,11 @@ import numpy as np
 from ejacheck.algebra.algebra import Algebra
 from ejacheck.algebra.element import Element
 from ejacheck.arithmetic.conversion import plain
-from ejacheck.arithmetic.exact import Exact, Floats, rational
-from ejacheck.layouts.codecs import codec
+from ejacheck.arithmetic.exact import Exact, Floats, Mask, floats, rational
+from ejacheck.layouts.codecs import FlatCodec, codec
 from ejacheck.layouts.conventions import Conventions
 from ejacheck.layouts.layout import Entries
+from ejacheck.values.presenting import by_entries
 
 
 class Encoding:
@@ -48,11 +49,29 @@ class Encoding:
         conventions = self.conventions
         if conventions.single_precision:  # it would underflow on the squares of float64's residue
             values = np.where(np.abs(values) > 1e-12 * np.abs(values).max(), values, 0)
-        if np.iscomplexobj(values):
-            return values.astype(np.result_type(conventions.dtype, 1j))
-        if "integer" in conventions.stress and _small_integers(values.real):
+        if values.dtype.kind == "c":
+            values = values.astype(np.result_type(conventions.dtype, 1j))
+        elif "integer" in conventions.stress and _small_integers(values.real):
             return values.astype(np.int64)
-        return values.astype(conventions.dtype)
+        else:
+            values = values.astype(conventions.dtype)
+        if "asymmetric" in conventions.stress and by_entries(values, 3):
+            values[self._mirror_entries(values.shape)] *= 1 + np.finfo(conventions.dtype).eps
+        return values
+
+    def _mirror_entries(self, shape: tuple[int, ...]) -> Mask:
+        """Of each pair of entries that symmetry makes equal, one."""
+        if len(shape) > 1:
+            return np.tri(shape[0], k=-1, dtype=bool)
+        return self.codec.repeats if isinstance(self.codec, FlatCodec) else np.zeros(shape, bool)
+
+    def loses_nothing(self, x: Element) -> bool:
+        """Whether every number that the library gets for x is exactly ± one of its coordinates."""
+        if self.conventions.any_basis or "asymmetric" in self.conventions.stress:
+            return False
+        given = np.asarray(self.in_numbers(self.lay_out(x)))
+        entries = np.abs([given.real, given.imag]).ravel().tolist()
+        return {0.0, *entries} == {0.0, *abs(floats(x.coordinates)).tolist()}
 
     def note_stray(self, size: float) -> None:
         self.stray = max(self.stray, size)

@@ -1,10 +1,13 @@
 """Jordan frames, and the two decompositions that come with one."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ejacheck.algebra.element import Element
-from ejacheck.arithmetic.exact import Scalar
+from ejacheck.arithmetic.exact import Floats, Scalar
+from ejacheck.oracles.oracle import Oracle
 from ejacheck.values.element import ELEMENT
 from ejacheck.values.encoding import Encoding
 from ejacheck.values.kind import BadResult, Kind
@@ -29,6 +32,11 @@ class Decomposition(NamedTuple):
     frame: list[Element]
     stray: float  # of the idempotents, whose size is 1 whatever the size of the eigenvalues
 
+    @property
+    def total(self) -> Element:
+        terms = (value * c for value, c in zip(self.eigenvalues, self.frame, strict=True))
+        return sum(terms, 0 * self.frame[0])
+
 
 class DecompositionKind(Kind[Decomposition]):
     def read(self, result: Any, encoding: Encoding) -> Decomposition:
@@ -44,6 +52,26 @@ class DecompositionKind(Kind[Decomposition]):
         if len(eigenvalues) != len(frame):
             raise BadResult(f"returned {len(eigenvalues)} eigenvalues and {len(frame)} idempotents")
         return Decomposition(eigenvalues, frame, stray)
+
+    def errors(self, got: Decomposition, expected: Decomposition, known: Oracle) -> Floats | None:
+        """A frame is not unique, so its eigenvalues and Σ λᵢcᵢ are compared."""
+        spectra = NUMBERS.errors(sorted(got.eigenvalues), sorted(expected.eigenvalues), known)
+        if spectra is None or not got.frame:
+            return None
+        return np.concatenate([spectra, ELEMENT.errors(got.total, expected.total, known)])
+
+    def is_exact(self, value: Decomposition) -> bool:
+        return False
+
+    def written(self, value: Decomposition, encoding: Encoding) -> object:
+        return [value.eigenvalues, [ELEMENT.written(c, encoding) for c in value.frame]]
+
+    def size(self, value: Decomposition, known: Oracle) -> float:
+        return 1.0  # that of an idempotent
+
+    def members(self, result: Any) -> Iterable[object]:
+        values, frames = result
+        return zip(values, frames, strict=True)
 
 
 class PeirceKind(Kind[dict[tuple[int, int], list[Element]]]):

@@ -3,13 +3,12 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import Generic, TypeVar
-
-from hypothesis import strategies as st
 
 from ejacheck.algebra.algebra import Algebra
 from ejacheck.algebra.element import Element
-from ejacheck.strategies.choices import pick
+from ejacheck.strategies.choices import Draw, pick
 from ejacheck.strategies.points import Pair
 from ejacheck.values.kind import Kind
 
@@ -22,9 +21,23 @@ class Example:
 
     algebra: Algebra
     pair: Pair
-    integers: tuple[Element, Element]
+    integers: Callable[[int], Element]  # makes the first or the second
     prefers_integers: bool
+    scales: tuple[float, float] | None = None  # that the library declares
+    companions: list["Example"] = field(default_factory=list)  # for a batch
+    choices: list[int] = field(default_factory=list)  # that drew it
     made: dict[object, object] = field(default_factory=dict)  # by `Input`
+
+    def within_scales(self, x: Element) -> Element:
+        """x, or the multiple of it whose largest eigenvalue is just inside the declared range."""
+        if self.scales is None or x.greatest == 0:
+            return x
+        low, high = self.scales
+        if low <= x.greatest <= high:
+            return x
+        margin = min(1.25, (high / low) ** 0.5) if low else 1.25
+        target = low * margin if x.greatest < low else high / margin
+        return x.scaled(Fraction(f"{target / x.greatest:.6e}"))
 
     def __repr__(self) -> str:
         return f"<example on {self.algebra}>"
@@ -54,10 +67,10 @@ class Occasional(Input[T]):
 
     name: str
     kind: Kind[T]
-    strategy: Callable[[st.DrawFn], T]
+    strategy: Callable[[Draw], T]
     period: int
 
-    def draw_into(self, example: Example, draw: st.DrawFn) -> None:
+    def draw_into(self, example: Example, draw: Draw) -> None:
         if pick(draw, range(self.period)) == self.period - 1:
             example.made[self] = self.strategy(draw)
 

@@ -1,9 +1,13 @@
 """A kind of value says how to encode, read, compare, save and show the values of that kind."""
 
 import reprlib
+from collections.abc import Callable, Iterable
 from typing import Any, Generic, TypeVar
 
+import numpy as np
+
 from ejacheck.algebra.algebra import Algebra
+from ejacheck.algebra.element import Element
 from ejacheck.arithmetic.conversion import literal
 from ejacheck.arithmetic.exact import Floats
 from ejacheck.arithmetic.printing import numerals
@@ -18,7 +22,8 @@ class BadResult(Exception):
 
     @classmethod
     def instead_of(cls, wanted: str, result: object) -> "BadResult":
-        return cls(f"returned {reprlib.repr(result)} ({type(result).__name__}), not {wanted}")
+        shown = numerals(result) if isinstance(result, np.ndarray) else reprlib.repr(result)
+        return cls(f"returned {shown} ({type(result).__name__}), not {wanted}")
 
 
 class Kind(Generic[T]):
@@ -39,6 +44,11 @@ class Kind(Generic[T]):
         value: T = result
         return value
 
+    def members(self, result: Any) -> Iterable[object]:
+        """The results in the result of a batch."""
+        members: Iterable[object] = result
+        return members
+
     def is_exact(self, value: T) -> bool:
         return True
 
@@ -50,8 +60,16 @@ class Kind(Generic[T]):
         return None
 
     def size(self, value: T, known: Oracle) -> float:
-        """The size that must stay within the range of floats; 0 if there is none."""
+        """How large it is, in the units of `errors`; 0 if it has no size."""
         return 0.0
+
+    def elements(self, value: T) -> list[Element]:
+        """Those in the value whose scale was drawn."""
+        return []
+
+    def changed(self, value: T, change: Callable[[Element], Element]) -> T:
+        """The value with each of its `elements` changed."""
+        return value
 
     def to_json(self, value: T) -> object:
         return literal(value)

@@ -12,7 +12,7 @@ from ejacheck.layouts.layout import Entries
 from ejacheck.oracles.oracle import Oracle
 from ejacheck.values.encoding import Encoding
 from ejacheck.values.kind import BadResult, Kind
-from ejacheck.values.reading import read_array, real_part
+from ejacheck.values.reading import in_numpy, read_array, real_part
 
 
 class ArrayKind(Kind[Array]):
@@ -37,6 +37,9 @@ class ArrayKind(Kind[Array]):
     def errors(self, got: Array, expected: Array, known: Oracle) -> Floats | None:
         return abs(floats(got) - floats(expected)) if got.shape == expected.shape else None
 
+    def size(self, value: Array, known: Oracle) -> float:
+        return float(abs(floats(value)).max(initial=0))
+
     def from_json(self, data: Any, name: str, V: Algebra) -> Array:
         return array(data, name)
 
@@ -45,7 +48,7 @@ class OperatorKind(ArrayKind):
     """A linear map of the algebra, in the library's basis."""
 
     def read(self, result: Any, encoding: Encoding) -> Array:
-        return read_array(result, encoding.codec.shape * 2)
+        return read_array(in_numpy(result, encoding), encoding.codec.shape * 2)
 
 
 class HermitianKind(ArrayKind):
@@ -64,9 +67,6 @@ class HermitianKind(ArrayKind):
         X = read_components(result, MatrixCodec(encoding.algebra), encoding)
         return X.reshape(len(X), len(X), -1) if len(X.shape) > 1 else X
 
-    def size(self, value: Array, known: Oracle) -> float:
-        return float(abs(floats(value)).max())
-
 
 class JordanFormKind(Kind[tuple[Exact, Exact]]):
     """A form and its basis, both rational."""
@@ -78,6 +78,7 @@ class JordanFormKind(Kind[tuple[Exact, Exact]]):
 
 def read_components(result: Any, codec: MatrixCodec, encoding: Encoding) -> Array:
     """One block as real numbers, in the shape `codec.shape`."""
+    result = in_numpy(result, encoding)
     if result is None or isinstance(result, str):
         raise BadResult.instead_of("finite real numbers", result)
     if not codec.is_complex:

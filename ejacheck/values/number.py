@@ -11,7 +11,7 @@ from ejacheck.arithmetic.exact import Exact, Floats, Scalar
 from ejacheck.oracles.oracle import Oracle
 from ejacheck.values.encoding import Encoding
 from ejacheck.values.kind import BadResult, Kind
-from ejacheck.values.reading import read_array, read_number, real_part
+from ejacheck.values.reading import in_numpy, read_array, read_number, real_part
 
 
 class NumberKind(Kind[Scalar]):
@@ -26,6 +26,9 @@ class NumberKind(Kind[Scalar]):
     def errors(self, got: Scalar, expected: Scalar, known: Oracle) -> Floats:
         return np.array([abs(float(got) - float(expected))])
 
+    def size(self, value: Scalar, known: Oracle) -> float:
+        return abs(float(value))
+
 
 class StepKind(NumberKind):
     """A positive number or infinity. Rounding disturbs its reciprocal, so that is compared."""
@@ -33,6 +36,7 @@ class StepKind(NumberKind):
     comparison = "reciprocal"
 
     def read(self, result: Any, encoding: Encoding) -> Scalar:
+        result = in_numpy(result, encoding)
         if isinstance(result, float | np.floating | np.ndarray) and np.array_equal(result, inf):
             return inf
         return read_number(result, encoding)
@@ -42,9 +46,15 @@ class StepKind(NumberKind):
             return np.array([0.0 if got == expected else inf])
         return super().errors(1 / got, 1 / expected, known)
 
+    def size(self, value: Scalar, known: Oracle) -> float:
+        return abs(float(1 / value)) if value else inf
+
 
 class IntegerKind(Kind[int]):
     def read(self, result: Any, encoding: Encoding) -> int:
+        result = in_numpy(result, encoding)
+        if isinstance(result, float | np.floating) and result.is_integer():
+            return int(result)
         if not isinstance(result, numbers.Integral) or isinstance(result, bool):
             raise BadResult.instead_of("an integer", result)
         return int(result)
@@ -52,6 +62,7 @@ class IntegerKind(Kind[int]):
 
 class BooleanKind(Kind[bool]):
     def read(self, result: Any, encoding: Encoding) -> bool:
+        result = in_numpy(result, encoding)
         if not (isinstance(result, numbers.Integral | np.bool_) and result in (0, 1)):
             raise BadResult.instead_of("True or False", result)
         return bool(result)
@@ -74,6 +85,9 @@ class ListKind(Kind[list[Scalar]]):
             return None
         errors: Floats = abs(np.array(got, dtype=float) - np.array(expected, dtype=float))
         return errors
+
+    def size(self, value: list[Scalar], known: Oracle) -> float:
+        return max((abs(float(entry)) for entry in value), default=0.0)
 
 
 class EigenvaluesKind(ListKind):

@@ -1,12 +1,14 @@
 """Reading the numbers and arrays that results are made of."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from fractions import Fraction
 from itertools import islice
 from typing import Any
 
 import numpy as np
 
+from ejacheck.algebra.element import Element
 from ejacheck.arithmetic.conversion import array, number
 from ejacheck.arithmetic.exact import Array, Exact, Scalar
 from ejacheck.errors import EjacheckError
@@ -16,8 +18,25 @@ from ejacheck.values.kind import BadResult
 LARGEST_FLOAT = int(np.finfo(float).max)
 
 
+def in_numpy(result: Any, encoding: Encoding) -> Any:
+    """Another package's array as NumPy's, and one with no axes as a number."""
+    if type(result) is np.ndarray and result.shape:
+        return result
+    if hasattr(result, "toarray"):  # sparse
+        result = result.toarray()
+    # An exact library's own types may have an `__array__` that rounds.
+    foreign = hasattr(result, "__dlpack__" if encoding.conventions.exact else "__array__")
+    if foreign and type(result) is not np.ndarray:
+        if hasattr(result, "resolve_conj"):  # PyTorch conjugates and negates lazily
+            result = result.resolve_conj().resolve_neg()
+        with suppress(Exception):  # `tolist` or `float` may still read it; if not, they raise too
+            result = np.asarray(result)
+    return result.item() if isinstance(result, np.ndarray) and result.shape == () else result
+
+
 def real_part(result: Any, encoding: Encoding) -> Any:
     """A complex number or array without its imaginary part, which counts as stray."""
+    result = in_numpy(result, encoding)
     if isinstance(result, complex | np.complexfloating | np.ndarray) and np.iscomplexobj(result):
         if not np.isfinite(result).all():
             raise BadResult("returned NaN or infinity")
@@ -27,8 +46,7 @@ def real_part(result: Any, encoding: Encoding) -> Any:
 
 
 def read_number(result: Any, encoding: Encoding) -> Scalar:
-    if isinstance(result, np.ndarray) and result.shape == ():
-        result = result.item()
+    result = in_numpy(result, encoding)
     if isinstance(result, float | np.floating) and np.isnan(result):
         raise BadResult("returned NaN")
     try:
@@ -39,14 +57,11 @@ def read_number(result: Any, encoding: Encoding) -> Scalar:
 
 def read_array(result: Any, shape: tuple[int, ...] | None) -> Array:
     """An array of this shape or, with none, a list of any length."""
-    if isinstance(result, np.ndarray) and result.dtype.kind == "f":
-        if np.isnan(result).any():
-            raise BadResult("returned NaN")
-        if np.isinf(result).any():
-            raise BadResult("returned infinity")
     try:
         values = array(result, "the result")
     except EjacheckError:
+        if isinstance(result, np.ndarray) and result.dtype.kind == "f":
+            raise BadResult(f"returned {'NaN' if np.isnan(result).any() else 'infinity'}") from None
         raise BadResult.instead_of("finite real numbers", result) from None
     if shape is None and len(values.shape) != 1:
         raise BadResult(f"returned shape {values.shape}, not a list")
@@ -65,12 +80,12 @@ def read_items(result: Iterable[Any], most: int) -> list[Any]:
 
 def beyond_floats(value: object) -> bool:
     """Whether a value that was read holds an exact number that no float can."""
-    if isinstance(value, Fraction):
+    if isinstance(value, Element):
+        return beyond_floats(value.coordinates)
+    if type(value) is Fraction:
         return abs(value.numerator) > LARGEST_FLOAT * value.denominator
     if isinstance(value, Exact):
         return value.bits > 1023 and any(map(beyond_floats, value.fractions()))
     if isinstance(value, dict):
         return any(map(beyond_floats, value.values()))
-    if isinstance(value, list | tuple):
-        return any(map(beyond_floats, value))
-    return hasattr(value, "coordinates") and beyond_floats(value.coordinates)
+    return isinstance(value, list | tuple) and any(map(beyond_floats, value))

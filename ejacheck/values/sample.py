@@ -4,12 +4,11 @@ from random import Random
 from typing import Any, NamedTuple
 
 import numpy as np
-from hypothesis import strategies as st
 
 from ejacheck.algebra.algebra import Algebra
 from ejacheck.arithmetic.exact import Exact
 from ejacheck.errors import EjacheckError
-from ejacheck.strategies.choices import pick, seed
+from ejacheck.strategies.choices import Draw, pick, seed
 from ejacheck.values.inputs import Occasional
 from ejacheck.values.kind import Kind
 
@@ -51,7 +50,7 @@ class SampleKind(Kind[Sample]):
         return f"{value.family}({value.size}), with the seed {value.seed}"
 
 
-def _drawn(draw: st.DrawFn) -> Sample:
+def _drawn(draw: Draw) -> Sample:
     family = pick(draw, list(LARGEST))
     return Sample(family, pick(draw, range(1, LARGEST[family] + 1)), seed(draw))
 

@@ -1,12 +1,13 @@
 """Tables: an algebra as a value, and the near misses that a checker must reject."""
 
+from functools import partial
 from typing import Any
 
 from ejacheck.algebra.algebra import Algebra, Sum
 from ejacheck.algebra.blocks import Block
 from ejacheck.arithmetic.conversion import literal
 from ejacheck.errors import EjacheckError
-from ejacheck.strategies.misses import NearMiss, near_misses
+from ejacheck.strategies.misses import NearMiss, near_miss
 from ejacheck.values.encoding import Encoding
 from ejacheck.values.inputs import Occasional
 from ejacheck.values.kind import BadResult, Kind
@@ -68,6 +69,6 @@ class NearMissKind(Kind[NearMiss]):
 
 
 TABLE = TableKind()
-_ANY_MISS, _ONE_ENTRY = near_misses(), near_misses(kinds=["perturbed", "asymmetric"])
-NEAR_MISS = Occasional("near miss", NearMissKind(), lambda draw: draw(_ANY_MISS), period=8)
-WRONG_ENTRY = Occasional("wrong entry", NearMissKind(), lambda draw: draw(_ONE_ENTRY), period=8)
+NEAR_MISS = Occasional("near miss", NearMissKind(), near_miss, period=8)
+_one_entry = partial(near_miss, kinds=["perturbed", "asymmetric"])
+WRONG_ENTRY = Occasional("wrong entry", NearMissKind(), _one_entry, period=8)

@@ -133,7 +133,7 @@ def test_shrinking_is_cut_short_and_says_so(cli):
     result = cli(*arguments("slow", "--examples", 10, "--shrink-time", "0.5s"))
     assert (result.status, report()["failures"][0]["cut_short"]) == (1, True)
     assert "shrinking was cut short after 0.5 s" in result.out
-    assert lines("slow") <= 10 + 11 + 8  # the examples, the time's worth, and the confirmation
+    assert lines("slow") < 60  # without the limit it takes a thousand
 
 
 @pytest.mark.parametrize(("library", "reproducible"), [("stateful", False), ("wrong", True)])

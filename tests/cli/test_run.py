@@ -24,10 +24,10 @@ def test_one_seed_gives_one_result_for_any_number_of_workers(cli):
     assert (report["format"], report["seed"], report["examples"]) == (1, 3, 45)
     assert sum(report["algorithm1"].values()) == sum(report["coverage"]["bases"].values()) == 45
     assert all(report["algorithm1"].values())
-    assert list(report["laws"]) == list(LAWS)
+    assert list(report["laws"]) == [name for name, law in LAWS.items() if not law.batched]
     assert {law["passed"] + law["skipped"] for law in report["laws"].values()} == {45}
     suite = ElementTree.parse("reports/junit.xml").find("testsuite")
-    assert (suite.get("tests"), suite.get("failures")) == (str(len(LAWS)), "0")
+    assert (suite.get("tests"), suite.get("failures")) == (str(len(report["laws"])), "0")
 
 
 def test_failures_too_are_the_same_for_any_number_of_workers(cli):
@@ -49,7 +49,7 @@ def test_a_failure_is_shrunk_printed_and_replayed(cli):
     assert "cone.projection (needs project)" in result.out
     assert "print what it likes" not in result.out
     assert ElementTree.parse("reports/junit.xml").find("*/*/failure").text.startswith(lines[0])
-    command = shlex.split(lines[5])[2:]
+    command = shlex.split(next(line for line in lines if line.startswith("  replay")))[2:]
     assert cli(*command).status == 1
     Path("mended").touch()
     assert cli(*command).status == 0

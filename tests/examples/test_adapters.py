@@ -27,11 +27,12 @@ def adapter(package, name):
 
 
 def run(library, examples):
-    """The laws that held, and the shrunk failure of each that did not."""
+    """The laws that held, and the worst failure, shrunk, of each that did not."""
     laws = Profile.of(library).runnable
     tally = tally_of(library, examples)
-    failures = {found.law: shrunk(runner(library), found) for found in tally.failures.values()}
-    assert len(failures) == len(tally.failures), "one law failed in two ways"
+    mildest_first = sorted(tally.failures.values(), key=lambda found: -found.rank)
+    worst = {found.law: found for found in mildest_first}
+    failures = {law: shrunk(runner(library), found) for law, found in worst.items()}
     held = {law for law in laws if tally.counts["law", law, "passed"]} - set(failures)
     return held, failures
 

@@ -46,8 +46,10 @@ class Fault(NamedTuple):
 
     @property
     def library(self):
-        """It offers the faulty operation alone, with default options."""
-        return eja.Library(self.name, layout=self.layout, **{self.operation: self.function})
+        """It offers the faulty operation alone, with default options unless it needs one."""
+        stress = ["cancellation"] if self.name == "det_as_difference_of_squares" else []
+        operations = {self.operation: self.function}
+        return eja.Library(self.name, layout=self.layout, stress=stress, **operations)
 
 
 FAULTS = {}

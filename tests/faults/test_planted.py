@@ -1,27 +1,31 @@
 """The laws find every planted fault, and accuse no sound library."""
 
 import pytest
-from helpers import first_failure, runner
+from helpers import first_failure, runner, tally_of
 
 from ejacheck.engine.shrinking import shrunk
 from ejacheck.laws import LAWS
+from faults.field import FIELD
 from faults.planted import FAULTS, Kind
 from faults.search import SEEDS, total
 from faults.textbook import SOUND
 
-# This fault needs a point that rounding has put outside the cone, which is not in sqrt's domain.
-OUT_OF_REACH = {"sqrt_of_a_rounded_zero"}
 
-
-@pytest.mark.parametrize("name", [name for name in FAULTS if name not in OUT_OF_REACH])
+@pytest.mark.parametrize("name", FAULTS)
 def test_fault_is_found_on_every_seed(name):
     library = FAULTS[name].library
     missed = [seed for seed in SEEDS if first_failure(library, seed) is None]
     assert missed == []
 
 
+@pytest.mark.parametrize("name", FIELD)
+def test_fault_from_the_field_is_found_on_every_seed_with_its_grade(name):
+    library, grades = FIELD[name]
+    assert [seed for seed in SEEDS if not first_failure(library, seed, grades=grades)] == []
+
+
 def test_every_kind_of_fault_is_planted():
-    assert {FAULTS[name].kind for name in FAULTS.keys() - OUT_OF_REACH} == set(Kind)
+    assert {fault.kind for fault in FAULTS.values()} == set(Kind)
 
 
 @pytest.mark.parametrize("name", SOUND)
@@ -47,7 +51,9 @@ def test_sound_library_passes_every_law(name):
 )
 def test_fault_shrinks_to_the_smallest_block_and_round_numbers(name, algebra, inputs):
     library = FAULTS[name].library
-    failure = shrunk(runner(library), first_failure(library, 0))
+    failure = shrunk(
+        runner(library), min(tally_of(library, 150).failures.values(), key=lambda f: f.rank)
+    )
     shown = {label: text.split("eigenvalues")[0].strip() for label, text in failure.lines}
     assert failure.algebra == algebra
     assert {label: shown[label] for label in inputs} == inputs

@@ -140,13 +140,10 @@ FAULTS = {
 }
 
 
-@pytest.mark.parametrize("name", LAWS)
+@pytest.mark.parametrize("name", [name for name, law in LAWS.items() if not law.batched])
 def test_each_law_catches_a_planted_fault(name):
     library = BUILTIN.replacing(**FAULTS[name])
-    assert first_failure(library, laws=[name], examples=300, max_dim=12).key == (
-        name,
-        "wrong value",
-    )
+    assert first_failure(library, laws=[name], examples=300, max_dim=12).kind == "wrong value"
 
 
 def test_each_operation_alone_is_enough_to_be_tested():

@@ -180,7 +180,11 @@ def test_a_failure_has_its_statement_and_input():
     assert LAWS["cone.membership"].statement in raised.one("h3").text
     assert raised.terms()["x"] == "[-1, 0]"
     assert raised.terms()["seen"] == "12 times"
-    assert unsaved.terms() == {"distance": "2, expected 1", "seen": "2 times"}
+    assert unsaved.terms() == {
+        "distance": "2, expected 1",
+        "severity": "wrong: a wrong answer on an input of ordinary size",
+        "seen": "2 times",
+    }
 
 
 @pytest.mark.parametrize("word", ["mine", "$(date) " * 40, *HOSTILE])

@@ -1,0 +1,71 @@
+"""For each operation, the law that a stack of inputs gives what its members give alone."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from ejacheck.algebra.element import Element
+from ejacheck.harness.errors import Skip, assume
+from ejacheck.harness.law import Answer, Law, Sides, declared
+from ejacheck.harness.operation import Call, Parameter, Signature
+from ejacheck.harness.view import Setting, View
+from ejacheck.laws.spectral import spectral
+from ejacheck.values.element import Point
+from ejacheck.values.frame import Decomposition
+from ejacheck.values.stack import Member, Members, StackKind
+
+
+def batch_laws(laws: list[Law]) -> list[Law]:
+    """An operation's first law with an answer says which inputs it takes, and their tolerance."""
+    first: dict[Signature, Law] = {}
+    for law in [*laws, _SPECTRAL]:
+        if law.direct and law.inputs and not law.table_only:
+            first.setdefault(law.needs[0], law)
+    return [_batch_law(operation, law) for operation, law in first.items()]
+
+
+def _batch_law(operation: Signature, alone: Law) -> Law:
+    function = _as_alone(operation, alone)
+    law = declared(
+        f"batch.{operation.name}", (operation,), {"stack": Members(alone.inputs)}, function
+    )
+    return replace(law, batched=True)
+
+
+def _as_alone(operation: Signature, alone: Law) -> Callable[[View, list[Member]], Iterator[Sides]]:
+    def as_alone(view: View, stack: list[Member]) -> Iterator[Sides]:
+        """each member of a stack comes out as it does alone"""
+        answers, singly = [], []
+        for inputs in stack:
+            with suppress(Skip, OverflowError):  # this member is outside the operation's domain
+                answer = alone.answer(view, inputs)
+                singly.append(view.call(answer.call))
+                answers.append(answer)
+        assume(answers)
+        together = view.call(_stacked(operation, [answer.call for answer in answers]))
+        assume(any(answer.expected is not None for answer in answers))
+        for i, (answer, got, expected) in enumerate(zip(answers, together, singly, strict=True)):
+            if answer.expected is not None:  # each of the two may err by the whole tolerance
+                scale = np.multiply(answer.scale, 2).tolist()
+                what = f"{operation.name} of member {i + 1}"
+                yield Sides(got, expected, scale, what, operation.returns, gap=answer.gap)
+
+    return as_alone
+
+
+def _stacked(operation: Signature, calls: list[Call[object]]) -> Call[list[object]]:
+    n = len(calls)
+    parameters = tuple(Parameter(name, StackKind(kind, n)) for name, kind in operation.parameters)
+    signature = replace(operation, parameters=parameters, returns=StackKind(operation.returns, n))
+    columns = zip(*(call.arguments for call in calls), strict=True)
+    return Call(signature, tuple(list(column) for column in columns))
+
+
+def _decomposition(setting: Setting, x: Element) -> Answer[Decomposition]:
+    frame = [Element(c) for c in x.idempotents]
+    return Answer(spectral.at(x), Decomposition(list(x.eigenvalues), frame, 0.0), x.greatest)
+
+
+_SPECTRAL = declared("spectral", (spectral,), {"x": Point()}, _decomposition, direct=True)

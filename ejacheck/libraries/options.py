@@ -1,0 +1,142 @@
+"""Checking the options of a `Library`. Each function returns its option as it is kept."""
+
+from collections.abc import Callable, Iterable, Mapping
+from math import inf
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from ejacheck.algebra.blocks import FAMILIES
+from ejacheck.arithmetic.conversion import whole
+from ejacheck.errors import EjacheckError, unknown
+from ejacheck.harness.view import ByFamily, Function
+from ejacheck.laws import OPERATIONS
+from ejacheck.layouts.conventions import ByOperation
+from ejacheck.layouts.layout import Entries, Layout
+from ejacheck.strategies.choices import among
+from ejacheck.strategies.sums import Sizes, size_for
+from ejacheck.values.presenting import FRAMEWORKS
+
+STRESSES = ("extreme", "integer", "aliased", "asymmetric", "strided", "readonly", "cancellation")
+NAMES = [
+    "families",
+    "layout",
+    "sums",
+    "min_size",
+    "max_size",
+    "rtol",
+    "atol",
+    "scales",
+    "dtype",
+    "exact",
+    "arrays",
+    "batched",
+    "stress",
+    "expected_failures",
+]
+
+
+def families(given: Iterable[str] | None, layout: str | Layout) -> tuple[str, ...]:
+    offered = layout.families if isinstance(layout, Layout) else FAMILIES
+    if given is None:
+        return ("spin", "real", "complex") if layout == "matrix" else offered
+    chosen = among(given, FAMILIES, "family")
+    for family in chosen:
+        if isinstance(layout, Layout) and family not in offered:
+            raise EjacheckError(f"the {layout.name} layout has no {family} blocks")
+    return chosen
+
+
+def min_size(given: Sizes, layout: str | Layout) -> Sizes:
+    least = layout.min_size if isinstance(layout, Layout) else 1
+    if isinstance(given, Mapping):
+        return {
+            f: max(whole(size_for(f, given, "min_size", 1), "min_size", 1), least) for f in FAMILIES
+        }
+    return max(whole(given, "min_size", 1), least)
+
+
+def max_size(given: Sizes | None, least: Sizes, chosen: tuple[str, ...]) -> Sizes | None:
+    for family in chosen:
+        low = size_for(family, least, "min_size", 1)
+        whole(size_for(family, given, "max_size", low), "max_size", low)
+    return dict(given) if isinstance(given, Mapping) else given
+
+
+def dtype(given: Any) -> np.dtype[np.floating]:
+    if given not in ("float64", "float32", float, np.float64, np.float32):
+        raise unknown("dtype", given, ["float64", "float32"])
+    found: np.dtype[np.floating] = np.dtype(given)
+    return found
+
+
+def tolerance(given: Any, name: str, offered: Iterable[str]) -> ByOperation:
+    if given is None:
+        return None
+    if not isinstance(given, Mapping):
+        return _one_tolerance(given, name)
+    for operation in given:
+        if operation not in offered:
+            raise unknown(f"operation in {name}", operation, offered)
+    return {operation: _one_tolerance(value, name) for operation, value in given.items()}
+
+
+def _one_tolerance(given: Any, name: str) -> float:
+    if name == "rtol" and not (_is_number(given) and 0 < given < 1):
+        raise EjacheckError(f"rtol must lie between 0 and 1, not {given!r}")
+    if not (_is_number(given) and 0 <= given < inf):
+        raise EjacheckError(f"{name} must be a finite number of at least 0, not {given!r}")
+    return float(given)
+
+
+def scales(given: Any) -> tuple[float, float] | None:
+    if given is None:
+        return None
+    pair = isinstance(given, tuple | list | np.ndarray) and len(given) == 2
+    if not (pair and all(map(_is_number, given)) and 0 <= given[0] < given[1]):
+        raise EjacheckError(f"scales must be (low, high) with 0 <= low < high, not {given!r}")
+    return float(given[0]), float(given[1])
+
+
+def _is_number(given: object) -> bool:
+    return isinstance(given, Real) and not isinstance(given, bool)
+
+
+def arrays(given: Any) -> str | Callable[[Entries], object] | None:
+    if not (given is None or callable(given) or (isinstance(given, str) and given in FRAMEWORKS)):
+        raise EjacheckError(f'arrays must be "torch", "jax" or a function, not {given!r}')
+    found: str | Callable[[Entries], object] | None = given
+    return found
+
+
+def reasons(given: Mapping[str, str]) -> dict[str, str]:
+    if not isinstance(given, Mapping):
+        raise EjacheckError("expected_failures must map each law to the reason why it fails")
+    for law, reason in given.items():
+        if not isinstance(reason, str) or not reason.strip():
+            raise EjacheckError(f"the expected failure of {law} needs a reason")
+    return dict(given)
+
+
+def operations(given: Mapping[str, Any], layout: str | Layout) -> dict[str, Function]:
+    if not given:
+        raise EjacheckError("a library needs at least one operation, such as project=...")
+    for name in given:
+        if name not in OPERATIONS:
+            raise unknown("operation", name, [*OPERATIONS, *NAMES])
+        if OPERATIONS[name].table_only and layout != "table":
+            raise EjacheckError(f'{name} needs layout="table"')
+    return {name: _operation(name, function, layout) for name, function in given.items()}
+
+
+def _operation(name: str, given: Any, layout: str | Layout) -> Function:
+    if isinstance(given, Mapping):
+        if layout == "table":
+            raise EjacheckError(f"a table has no blocks, so {name} cannot differ by family")
+        chosen = among(given, FAMILIES, "family")
+        return ByFamily({family: _operation(name, given[family], layout) for family in chosen})
+    if not callable(given):
+        raise EjacheckError(f"{name} must be a function, not {type(given).__name__}")
+    function: Function = given
+    return function

@@ -1,0 +1,135 @@
+"""Failures as every report shows them: worst first, and grouped by their cause."""
+
+import shlex
+from collections.abc import Iterator
+from textwrap import indent
+from typing import NamedTuple
+
+from ejacheck.campaigns.result import Result
+from ejacheck.engine import places
+from ejacheck.engine.failure import Failure, Line
+from ejacheck.engine.severity import MEANINGS
+from ejacheck.engine.trial import WRONG
+from ejacheck.laws import LAWS
+from ejacheck.text import counted, printable
+
+LONGEST = 2000  # characters of one line; the saved case is complete
+UNREPEATABLE = (
+    "this case can pass when it is tried afresh, so the fault depends on earlier calls or on chance"
+)
+
+
+class Group(NamedTuple):
+    """A failure, and those of other laws that it explains."""
+
+    lead: Failure
+    others: list[Failure]
+
+
+def grouped(failures: list[Failure]) -> list[Group]:
+    """`failures` come worst first, so none ends up under a milder one."""
+    groups: list[Group] = []
+    for failure in failures:
+        home = next((group for group in reversed(groups) if _explains(group.lead, failure)), None)
+        if home is None:
+            groups.append(Group(failure, []))
+        else:
+            home.others.append(failure)
+    return groups
+
+
+def _explains(lead: Failure, other: Failure) -> bool:
+    if lead.kind != other.kind or lead.law == other.law:
+        return False
+    if lead.traceback and _origin(lead) == _origin(other):
+        return True
+    if lead.cause is None or lead.cause != other.cause:
+        return False
+    law = LAWS[other.law]
+    derived = other.kind == WRONG and not (law.direct or law.batched) and LAWS[lead.law].direct
+    return lead.severity == other.severity or derived
+
+
+def _origin(failure: Failure) -> tuple[list[str], str]:
+    """Where an exception was raised, and what it said."""
+    frames = [line for line in failure.traceback if line.startswith("  File")]
+    return frames[-1:], failure.message.partition(" ")[2]
+
+
+def replay_command(failure: Failure, reference: str | None) -> str | None:
+    if failure.file is None:
+        return None
+    file = f"./{failure.file}" if failure.file.startswith("-") else failure.file
+    library = ["--library", reference] if reference else []
+    return shlex.join(["ejacheck", "replay", file, *library])
+
+
+def failure_lines(failure: Failure, reference: str | None, result: Result | None) -> list[Line]:
+    """With the `result`, they also say what the whole run shows of this failure."""
+    lines = [*failure.lines, *_labelled("traceback", [line[2:] for line in failure.traceback])]
+    lines.append(("severity", f"{failure.severity}: {MEANINGS[failure.severity]}"))
+    if failure.cut_short is not None:
+        lines.append(("note", f"shrinking was cut short after {failure.cut_short:g} s"))
+    if failure.reproducible is False:
+        lines.append(("note", UNREPEATABLE))
+    if result is not None:
+        lines += _from_the_run(result, failure)
+    if command := replay_command(failure, reference):
+        lines.append(("replay", command))
+    return [(label, printable(_shortened(text))) for label, text in lines]
+
+
+def _from_the_run(result: Result, failure: Failure) -> Iterator[Line]:
+    if failure.count > 1:
+        yield (
+            "seen",
+            ", ".join([counted(failure.count, "time"), *places.where(result.tally, failure)]),
+        )
+    if worst := result.worst_case(failure):
+        about = [f"{label}: {text}" for label, text in worst.lines]
+        yield from _labelled(
+            "worst seen", [*about, f"saved as {worst.file}"] if worst.file else about
+        )
+    yield from places.advice(result.tally, failure, result.profile.layout)
+
+
+def _labelled(label: str, texts: list[str]) -> list[Line]:
+    return [(label if k == 0 else "", text) for k, text in enumerate(texts)]
+
+
+def group_lines(group: Group, result: Result) -> list[Line]:
+    also = [
+        f"{each.law} ({each.severity}{', ' + each.file if each.file else ''})"
+        for each in group.others
+    ]
+    lines = _labelled("also fails", [printable(text) for text in also])
+    return failure_lines(group.lead, result.reference, result) + lines
+
+
+def _shortened(text: str) -> str:
+    return f"{text[: LONGEST // 2]} … {text[-LONGEST // 2 :]}" if len(text) > LONGEST else text
+
+
+def failure_text(failure: Failure, reference: str | None, result: Result | None = None) -> str:
+    return _text(failure, failure_lines(failure, reference, result))
+
+
+def group_text(group: Group, result: Result) -> str:
+    return _text(group.lead, group_lines(group, result))
+
+
+def group_summary(group: Group, result: Result) -> str:
+    """One line, for where the failures have been shown in full already."""
+    lead = group.lead
+    where = "".join(f"; {claim}" for claim in places.where(result.tally, lead))
+    also = (
+        f" (also {', '.join(dict.fromkeys(f.law for f in group.others))})" if group.others else ""
+    )
+    message = lead.message if len(lead.message) <= 100 else f"{lead.message[:99]}…"
+    return printable(f"{lead.severity:10}  {lead.law}{also}: {message}{where}")
+
+
+def _text(failure: Failure, lines: list[Line]) -> str:
+    width = max(9, *(len(label) for label, _ in lines))
+    body = "\n".join(f"{label:{width}} {text}" for label, text in lines)
+    return f"FAILED {failure.law}   {LAWS[failure.law].statement}\n{indent(body, '  ')}"
