@@ -19,9 +19,13 @@ _HOMES = {
         "product inner unit rank regular_element charpoly minimal_polynomial "
         "degree trace det inverse quadratic divide eigenvalues min_eigenvalue "
         "spectral peirce sqrt exp log in_cone project distance max_step "
-        "nt_scaling barrier barrier_gradient barrier_hessian"
+        "nt_scaling barrier barrier_gradient barrier_hessian "
+        "project_derivative sqrt_derivative log_derivative exp_derivative "
+        "power inverse_sqrt geodesic geodesic_distance exp_map log_map transport"
     ),
     "libraries.library": "Library",
+    "own.declaration": "law",
+    "harness.errors": "assume",
     "layouts.layout": "Layout",
     "layouts.packing": "pack unpack",
     "algebra.constructions": "matrix_algebra symmetrised spin_factor hermitian_elements",

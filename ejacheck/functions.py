@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from ejacheck.algebra.algebra import Algebra, require_algebra
-from ejacheck.arithmetic.conversion import plain
-from ejacheck.arithmetic.exact import Array
-from ejacheck.errors import FloatRangeError
-from ejacheck.theory.elements import algebraic, cone, spectrum
+from ejacheck.arithmetic.conversion import number, plain
+from ejacheck.arithmetic.exact import Array, Scalar
+from ejacheck.errors import EjacheckError, FloatRangeError
+from ejacheck.theory.elements import algebraic, cone, derivatives, geometry, spectrum
 
 
 def _public(compute: Callable[..., object]) -> Callable[..., Any]:
@@ -33,7 +33,12 @@ def _public(compute: Callable[..., object]) -> Callable[..., Any]:
     return function
 
 
-def _read(V: Algebra, name: str, value: Any) -> Array | list[Array]:
+def _read(V: Algebra, name: str, value: Any) -> Array | list[Array] | Scalar:
+    if name in ("p", "t"):
+        try:
+            return number(value)
+        except EjacheckError as error:
+            raise EjacheckError(f"{name}: {error}") from None
     if name == "frame":
         return [V.element(c, f"frame[{i}]") for i, c in enumerate(value)]
     return V.element(value, name)
@@ -69,3 +74,16 @@ nt_scaling = _public(cone.nt_scaling)
 barrier = _public(cone.barrier)
 barrier_gradient = _public(cone.barrier_gradient)
 barrier_hessian = _public(cone.barrier_hessian)
+
+project_derivative = _public(derivatives.project_derivative)
+sqrt_derivative = _public(derivatives.sqrt_derivative)
+log_derivative = _public(derivatives.log_derivative)
+exp_derivative = _public(derivatives.exp_derivative)
+
+power = _public(geometry.power)
+inverse_sqrt = _public(geometry.inverse_sqrt)
+geodesic = _public(geometry.geodesic)
+geodesic_distance = _public(geometry.geodesic_distance)
+exp_map = _public(geometry.exp_map)
+log_map = _public(geometry.log_map)
+transport = _public(geometry.transport)

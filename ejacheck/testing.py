@@ -20,6 +20,7 @@ from ejacheck.errors import EjacheckError
 from ejacheck.laws import matching
 from ejacheck.libraries.builtin import BUILTIN
 from ejacheck.libraries.library import Library
+from ejacheck.own.running import catalogue
 from ejacheck.plugin.checks import CaseCheck, LawCheck, LawFailure
 from ejacheck.plugin.finding import Declaration
 from ejacheck.plugin.options import DEFAULT_EXAMPLES
@@ -46,7 +47,8 @@ def parametrize_with_laws(
     if not isinstance(library, Library):
         raise EjacheckError("write @parametrize_with_laws(library), with an ejacheck.Library")
     Scope.of(library)  # so that impossible bounds are one error at collection
-    profile = Profile.of(library, matching([laws] if isinstance(laws, str) else laws))
+    patterns = [laws] if isinstance(laws, str) else laws
+    profile = Profile.of(library, matching(patterns, catalogue(library.declarations)))
     if not profile.runnable:
         raise EjacheckError(f"none of the chosen laws can run on {library.name}")
     number = DEFAULT_EXAMPLES if examples is None else whole(examples, "examples", 1)
@@ -73,6 +75,8 @@ def replay(library: Library, case: dict[str, Any] | str | os.PathLike[str]) -> N
     tally = Runner(library, Scope.of(library), 0).replay(parsed, cover=False)
     if tally.failures:
         raise LawFailure("\n\n".join(failure_text(each, None) for each in tally.failures.values()))
+    if tally.mistakes:
+        raise EjacheckError(f"the law {parsed.law} has a mistake: {tally.mistakes[parsed.law]}")
     if not tally.counts["law", parsed.law, "passed"]:
         raise EjacheckError(f"{parsed.law} says nothing of this case on {library.name}")
 

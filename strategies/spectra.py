@@ -139,9 +139,13 @@ def interior(values: Spectrum) -> Spectrum:
     return cone(invertible(values))
 
 
-def deep_interior(values: Spectrum) -> Spectrum:
+def well_invertible(values: Spectrum) -> Spectrum:
     """For formulas that square the condition number."""
-    return cone(invertible(values, condition=30))
+    return invertible(values, condition=30)
+
+
+def deep_interior(values: Spectrum) -> Spectrum:
+    return cone(well_invertible(values))
 
 
 def idempotent(values: Spectrum) -> Spectrum:

@@ -94,3 +94,9 @@ def first_failure(library, seed=0, examples=500, laws=None, max_dim=None, grades
     tallies = (run.run(Batch(indices, laws, cover=False)) for indices in batches)
     failures = (failure for tally in tallies for failure in tally.failures.values())
     return next((failure for failure in failures if failure.severity in grades), None)
+
+
+def shell_pytest(*arguments):
+    """The last line of a pytest run in the present folder."""
+    command = [sys.executable, "-m", "pytest", "-q", *arguments]
+    return subprocess.run(command, capture_output=True, text=True).stdout.splitlines()[-1]

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 _SINCE = struct.Struct("d")
-_PLACE = struct.Struct("qq96s48s")
+_PLACE = struct.Struct("qq160s160s")
 SIZE = _SINCE.size + _PLACE.size
 
 

@@ -25,7 +25,6 @@ from ejacheck.engine.failure import Failure, Key
 from ejacheck.engine.tally import Tally
 from ejacheck.errors import EjacheckError
 from ejacheck.harness.errors import DEATHS
-from ejacheck.laws import LAWS
 
 
 class Campaign:
@@ -111,7 +110,7 @@ class Campaign:
         result, end = self._result, self._plan.examples
         avoided = given_up(result.tally)
         laws = result.profile.runnable
-        if all(set(LAWS[law].operations) & set(avoided) for law in laws):
+        if all(set(result.profile.law(law).operations) & set(avoided) for law in laws):
             return
         while len(self._pending) < self._pool.width and (self._next == 0 or not self._waiter.late):
             stop = self._next + BATCH if end is None else min(self._next + BATCH, end)
@@ -135,7 +134,9 @@ class Campaign:
         tally = self._result.tally
         ahead = self._stop_the_pool().failures
         # What they saw of that operation depends on the number of workers, and a death is worse.
-        self._keep_ahead(f for f in ahead if not set(LAWS[f.law].operations) & set(given_up(tally)))
+        self._keep_ahead(
+            f for f in ahead if not set(f.definition.operations) & set(given_up(tally))
+        )
         self._next = index
 
     def _stop_the_pool(self) -> Leftovers:

@@ -39,6 +39,7 @@ def settings(plan: Plan) -> dict[str, object]:
     return {
         "seed": plan.seed,
         "laws": list(plan.laws),
+        "patterns": list(plan.patterns),
         "max_dim": plan.max_dim,
         "library": plan.library,
         "algebra": digest,
@@ -86,8 +87,10 @@ def _require_same_run(path: Path, data: Any, plan: Plan, given: set[str]) -> Non
         raise EjacheckError(f"{path} has the law {unknown[0]!r}, which this ejacheck does not know")
     if data.get("versions") != versions() and set(stored["laws"]) <= set(plan.laws):
         asked["laws"] = stored["laws"]  # the same pattern may match more laws by now
+    if "laws" in given and not plan.laws:  # only the library's own were chosen
+        given = given | {"patterns"}
     for name in sorted((given - {"examples", "seconds"}) | {"library", "algebra"}):
-        if stored[name] != asked[name]:
+        if stored.get(name) != asked[name]:
             was = f" ({stored[name]})" if name in ("seed", "max_dim", "library") else ""
             raise EjacheckError(f"{path} is of a run with another {name}{was}; give the same")
 
@@ -95,6 +98,7 @@ def _require_same_run(path: Path, data: Any, plan: Plan, given: set[str]) -> Non
 def _stored_plan(stored: Any, plan: Plan, given: set[str]) -> Plan:
     max_dim = None if stored["max_dim"] is None else int(stored["max_dim"])
     plan = replace(plan, seed=int(stored["seed"]), laws=tuple(stored["laws"]), max_dim=max_dim)
+    plan = replace(plan, patterns=tuple(map(str, stored.get("patterns", ()))))
     if given & {"examples", "seconds"}:
         return plan
     examples = None if stored["examples"] is None else int(stored["examples"])

@@ -19,12 +19,13 @@ TIMEOUT_SECONDS = 60.0
 @dataclass(frozen=True)
 class Plan:
     seed: int
-    laws: tuple[str, ...]
+    laws: tuple[str, ...]  # of ejacheck's
     library: str | None = None  # "FILE.py:NAME" or "MODULE:NAME"; None is ejacheck's own
     examples: int | None = None
     seconds: float | None = None
     max_dim: int | None = None
     algebra: Algebra | None = None  # to fuzz
+    patterns: tuple[str, ...] = ()  # that choose among the library's own laws; with none, all
     timeout: float = TIMEOUT_SECONDS
     shrink_time: float = SHRINK_SECONDS
     directory: Path = field(default_factory=Path.cwd)

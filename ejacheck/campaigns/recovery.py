@@ -19,6 +19,8 @@ from ejacheck.campaigns.supervisor import case_at
 from ejacheck.engine.failure import Failure, undescribed
 from ejacheck.engine.scope import Scope
 from ejacheck.harness.errors import CRASH
+from ejacheck.libraries.library import Library
+from ejacheck.own.declaration import checked
 from ejacheck.strategies.spectra import Palette
 
 NOTES = ".running"
@@ -26,12 +28,17 @@ NOTES = ".running"
 
 @contextmanager
 def recoverable(
-    note: CallNote, scope: Scope, library: str, seed: int, folder: Path
+    note: CallNote, scope: Scope, library: Library, seed: int, folder: Path
 ) -> Iterator[None]:
     stem = folder / NOTES / str(os.getpid())
     alive = FileLock(stem.with_suffix(".lock"))
     # JSON has no infinity, but Python's reader and writer do, and only they see this file.
-    about = {"library": library, "seed": seed, "scope": asdict(scope)}
+    about = {
+        "library": library.name,
+        "own": library.declarations,
+        "seed": seed,
+        "scope": asdict(scope),
+    }
     with suppress(OSError):  # an unwritable folder is reported when the results are written
         stem.parent.mkdir(parents=True, exist_ok=True)
         alive.acquire()
@@ -66,7 +73,9 @@ def _fatal_case(file: Path) -> Iterator[Failure]:
         return
     fields: Any = {k: tuple(v) if isinstance(v, list) else v for k, v in about["scope"].items()}
     fields["palette"] = Palette(*map(tuple, fields["palette"]))
-    if case := case_at(position, Scope(**fields), about["library"], about["seed"]):
+    if case := case_at(
+        position, Scope(**fields), about["library"], list(map(checked, about["own"])), about["seed"]
+    ):
         yield undescribed(case, CRASH, position.operation, "crashed the process")
 
 

@@ -7,7 +7,6 @@ from ejacheck.engine.batches import given_up
 from ejacheck.engine.failure import Failure, Key
 from ejacheck.engine.profile import Profile
 from ejacheck.engine.tally import Tally
-from ejacheck.laws import LAWS
 
 HELD, FAILED, UNABLE = 0, 1, 2
 FEW = 0.05  # a law that decides less than this share of its examples has hardly been tested
@@ -66,8 +65,10 @@ class Result:
             return self.profile.expected_failures.get(law, "")
         if missing := self.profile.missing[law]:
             return f"needs {', '.join(missing)}"
-        if dying := [name for name in LAWS[law].operations if name in self.given_up]:
+        if dying := [name for name in self.profile.law(law).operations if name in self.given_up]:
             return f"{dying[0]} keeps dying"
+        if law in self.tally.mistakes:
+            return "it has a mistake"
         return "no example suited it" if self.count(law, "skipped") else "the run did not reach it"
 
     def laws(self, *states: str) -> list[str]:
@@ -81,8 +82,14 @@ class Result:
         """Whether it skipped nearly all its examples, unless it is about none of them."""
         decided, skipped = (self.count(law, status) for status in ("passed", "skipped"))
         relevant = decided + skipped > self.tally.counts["off topic", law]
-        abandoned = set(LAWS[law].operations) & set(self.given_up)
-        if self.count(law, "failed") or abandoned or not relevant or skipped < 10:
+        abandoned = set(self.profile.law(law).operations) & set(self.given_up)
+        if (
+            self.count(law, "failed")
+            or abandoned
+            or law in self.tally.mistakes
+            or not relevant
+            or skipped < 10
+        ):
             return False
         return decided < FEW * (decided + skipped)
 
@@ -101,7 +108,13 @@ class Result:
         # Within a grade, a single call with a known answer is the easiest to read.
         return sorted(
             unexpected,
-            key=lambda f: (f.rank, not LAWS[f.law].direct, order[f.law], f.kind, f.file or ""),
+            key=lambda f: (
+                f.rank,
+                not self.profile.law(f.law).direct,
+                order[f.law],
+                f.kind,
+                f.file or "",
+            ),
         )
 
     def worst_case(self, failure: Failure) -> Failure | None:
@@ -114,9 +127,14 @@ class Result:
         return self.laws("not run") == self.laws()
 
     @property
+    def all_problems(self) -> list[str]:
+        mistakes = sorted(self.tally.mistakes.items())
+        return self.problems + [f"the law {law} has a mistake: {words}" for law, words in mistakes]
+
+    @property
     def incomplete(self) -> bool:
         """A death that was expected still leaves its operation untested from there on."""
-        return bool(self.problems or (self.given_up and not self.laws("failed")))
+        return bool(self.all_problems or (self.given_up and not self.laws("failed")))
 
     @property
     def status(self) -> int:

@@ -23,8 +23,10 @@ from ejacheck.engine.shrinking import Simpler, Trying, shrunk
 from ejacheck.engine.tally import Tally
 from ejacheck.errors import EjacheckError
 from ejacheck.harness.errors import CRASH, DEATHS, TIMEOUT
-from ejacheck.laws import LAWS
+from ejacheck.laws import matching
 from ejacheck.libraries.library import Library
+from ejacheck.own.declaration import Declaration
+from ejacheck.own.running import catalogue
 
 T = TypeVar("T")
 
@@ -49,7 +51,7 @@ class Supervisor:
         self._seen: dict[Key, Failure] = {}  # during the present task
         self._simplest: Failure | None = None
         self._trying: dict[str, object] | None = None  # the case under way, outside a batch
-        self._examples: tuple[Scope, str] | None = None  # within one, with the library's name
+        self._examples: tuple[Scope, str, list[Declaration]] | None = None  # for `case_at`
 
     def run_here(self, library: Library, on_exit: Callable[[Failure], None]) -> CallNote:
         """Call the library in this process, and leave the worker only to confirm failures."""
@@ -64,11 +66,13 @@ class Supervisor:
         return self._surviving(lambda _: task)
 
     def profile(self) -> Profile:
-        return self.ask(partial(_profile, self._plan.laws))
+        return self.ask(partial(_profile, self._plan.laws, self._plan.patterns))
 
     def batch(self, batch: Batch) -> Tally:
         self._begin(None)
-        self._examples = self._examples or self.ask(attrgetter("scope", "library.name"))
+        self._examples = self._examples or self.ask(
+            attrgetter("scope", "library.name", "library.declarations")
+        )
         tally = self._surviving(
             lambda known: partial(Runner.run, batch=replace(batch, deaths=known))
         )
@@ -198,19 +202,22 @@ class Supervisor:
         return case_at(position, *self._examples, self._plan.seed)
 
 
-def case_at(position: Position, scope: Scope, library: str, seed: int) -> Case | None:
+def case_at(
+    position: Position, scope: Scope, library: str, own: list[Declaration], seed: int
+) -> Case | None:
     """Draw again the example that a call belongs to."""
-    drawn = example(scope, seed, position.example)
-    inputs = LAWS[position.law].inputs_of(drawn)
-    return None if inputs is None else Case(position.law, drawn.algebra, inputs, library)
+    drawn, law = example(scope, seed, position.example), catalogue(own)[position.law]
+    inputs = law.inputs_of(drawn)
+    return None if inputs is None else Case(law, drawn.algebra, inputs, library)
 
 
 def _death(died: Died, position: Position) -> Death:
     return Death(position.call, position.operation, TIMEOUT if died.hung else CRASH, died.problem)
 
 
-def _profile(laws: tuple[str, ...], runner: Runner) -> Profile:
-    return Profile.of(runner.library, laws)
+def _profile(laws: tuple[str, ...], patterns: tuple[str, ...], runner: Runner) -> Profile:
+    chosen = matching(patterns, runner.laws)
+    return Profile.of(runner.library, [n for n in chosen if n in laws or n in runner.library.laws])
 
 
 def _replaying(

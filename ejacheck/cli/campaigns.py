@@ -118,20 +118,28 @@ def _campaign(
     from ejacheck.backends.worker import require_supported
     from ejacheck.campaigns import checkpoint, pools, storage
     from ejacheck.campaigns.plan import Plan
-    from ejacheck.laws import matching
 
     require_supported()
     given = {name: value for name, value in given.items() if value is not None and value != ()}
     stated = set(given) - {"timeout", "shrink_time"}
     given.setdefault("seed", randbelow(10**9))
     given.setdefault("examples", None if "seconds" in given else usual_examples)
-    plan = Plan(laws=tuple(matching(given.pop("laws", ()))), **given)
+    patterns = given.pop("laws", ())
+    plan = Plan(laws=_our_laws(patterns, "library" in given), patterns=patterns, **given)
     with storage.claimed(out):
         progress = checkpoint.Progress()
         if resume:
             plan, progress = checkpoint.resumed(out, plan, stated)
         with _waiter(plan, jobs or pools.cores(), scheduler) as waiter:
             return _report(_carried_out(plan, progress, waiter, out), out, as_json)
+
+
+def _our_laws(patterns: tuple[str, ...], library_may_have_more: bool) -> tuple[str, ...]:
+    """A pattern that matches none of ours is left for the worker, which knows the library's own."""
+    from ejacheck.laws import LAWS, matches, matching
+
+    ours = [each for each in patterns if not library_may_have_more or matches(each, LAWS)]
+    return tuple(matching(ours)) if ours or not patterns else ()
 
 
 def _carried_out(plan: "Plan", progress: "Progress", waiter: "Waiter", out: Path) -> "Result":
@@ -230,6 +238,6 @@ def _report(result: "Result", out: Path | None, as_json: bool) -> int:
         print_json(data.as_json(result))
     else:
         click.echo(terminal.as_text(result))
-    for problem in result.problems:
+    for problem in result.all_problems:
         complain(problem)
     return result.status

@@ -89,8 +89,10 @@ class _Trials:
         view.log = found.log
         found.error = error_of(view, found.outcome)
         sizes = [self._size(x) for x in self._law.elements(found.inputs)]
-        # A law that must be asked for demands more than stability, so it measures only digits.
-        gross = is_gross(view, found.outcome, at_zero=0 in sizes) and not self._law.stress
+        # That law demands more than stability, so its whole scale is a matter of digits.
+        gross = (
+            is_gross(view, found.outcome, at_zero=0 in sizes) and self._law.stress != "cancellation"
+        )
         found.severity = severity.WRONG if gross else severity.INACCURATE
         if all(size == 0 or is_ordinary(size) for size in sizes):
             if 0 in sizes and not gross and _from_nothing(found):

@@ -8,7 +8,6 @@ from typing import NamedTuple
 from ejacheck.engine.failure import Key
 from ejacheck.engine.tally import Tally
 from ejacheck.harness.errors import TIMEOUT
-from ejacheck.laws import OPERATIONS
 
 BATCH = 10  # examples
 DEATHS_IN_A_BATCH, HANGS_IN_A_RUN = 3, 10  # of one operation, after which it is given up
@@ -45,5 +44,7 @@ class Batch:
 def given_up(tally: Tally) -> list[str]:
     """The operations that are no longer called."""
     counts = tally.counts
-    hanging = {name for name in OPERATIONS if counts["deaths", TIMEOUT, name] >= HANGS_IN_A_RUN}
-    return sorted(name for name in OPERATIONS if name in hanging or counts["given up", name])
+    hanging = (
+        k for k in counts if k[0] == "deaths" and k[1] == TIMEOUT and counts[k] >= HANGS_IN_A_RUN
+    )
+    return sorted({key[-1] for key in [*hanging, *(k for k in counts if k[0] == "given up")]})

@@ -9,9 +9,11 @@ from typing import Any
 
 from ejacheck.algebra.algebra import Algebra
 from ejacheck.errors import EjacheckError, unknown
-from ejacheck.harness.law import Inputs
+from ejacheck.harness.law import Inputs, Law
 from ejacheck.laws import LAWS
 from ejacheck.libraries.builtin import BUILTIN
+from ejacheck.own.declaration import checked
+from ejacheck.own.running import as_law
 from ejacheck.values.table import algebra_from_json, algebra_to_json
 
 FORMAT = 1
@@ -22,19 +24,27 @@ MAX_BYTES = 2**28
 class Case:
     """The inputs are in the standard basis, whatever the basis of `algebra`."""
 
-    law: str
+    definition: Law
     algebra: Algebra
     inputs: Inputs
     library: str  # only a name: a case never imports anything
 
+    @property
+    def law(self) -> str:
+        return self.definition.name
+
+    def __reduce__(self) -> tuple[Callable[..., "Case"], tuple[object]]:
+        return Case.from_json, (self.to_json(),)  # a law's functions cannot be pickled
+
     def to_json(self) -> dict[str, object]:
-        kinds = LAWS[self.law].inputs
+        sources, own = self.definition.inputs, self.definition.declaration
         return {
             "format": FORMAT,
             "law": self.law,
+            **({"declaration": own} if own else {}),
             "library": self.library,
             **algebra_to_json(self.algebra),
-            "inputs": {name: kinds[name].kind.to_json(x) for name, x in self.inputs.items()},
+            "inputs": {name: sources[name].kind.to_json(x) for name, x in self.inputs.items()},
         }
 
     @classmethod
@@ -44,20 +54,27 @@ class Case:
         if data.get("format") != FORMAT:
             raise EjacheckError(f"format {data.get('format')!r} is unknown; {FORMAT} is the latest")
         try:
-            if data["law"] not in LAWS:
-                raise unknown("law", data["law"], LAWS)
-            V, law = algebra_from_json(data), LAWS[data["law"]]
+            law, V = law_of(data), algebra_from_json(data)
             inputs = {
                 name: source.kind.from_json(data["inputs"][name], name, V)
                 for name, source in law.inputs.items()
             }
-            return cls(law.name, V, inputs, str(data["library"]))
+            return cls(law, V, inputs, str(data["library"]))
         except KeyError as missing:
             raise EjacheckError(f"the case has no {missing}") from None
         except EjacheckError:
             raise
         except (TypeError, ValueError, AttributeError, OverflowError) as error:
             raise EjacheckError(f"the case is malformed: {error}") from None
+
+
+def law_of(case: dict[str, Any]) -> Law:
+    """A case of a user's own law declares it, though only the library has its function."""
+    if "declaration" in case:
+        return as_law(checked(case["declaration"]))
+    if case["law"] not in LAWS:
+        raise unknown("law", case["law"], LAWS)
+    return LAWS[case["law"]]
 
 
 def file_name(case: dict[str, object]) -> str:

@@ -6,7 +6,7 @@ from ejacheck.algebra.algebra import Algebra
 from ejacheck.engine.trial import trial
 from ejacheck.harness.law import Inputs, Law
 from ejacheck.harness.operation import Call
-from ejacheck.harness.view import Function, View
+from ejacheck.harness.view import Function, Passing, View
 from ejacheck.libraries.builtin import BUILTIN
 from ejacheck.libraries.library import Library
 
@@ -27,12 +27,12 @@ class _Mended(View):
     """The library with one operation replaced by ejacheck's own."""
 
     def __init__(self, library: Library, view: View, name: str) -> None:
-        super().__init__(library, library.operations, view.algebra, view.note)
+        super().__init__(library, library.functions, view.algebra, view.note)
         self._name, self._ours = name, _ours(view.algebra.origin)
 
-    def call(self, call: Call[R], function: Function | None = None) -> R:
+    def call(self, call: Call[R], function: Function | None = None, may_raise: Passing = ()) -> R:
         if call.operation.name != self._name or function is not None:
-            return super().call(call, function)
+            return super().call(call, function, may_raise)
         self.log.calls.append(call)
         return self._ours.call(call)
 

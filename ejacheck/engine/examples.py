@@ -28,8 +28,8 @@ from ejacheck.engine.scope import OCCASIONAL, Scope
 from ejacheck.oracles import oracle_for
 from ejacheck.strategies.changes import rebased
 from ejacheck.strategies.choices import Draw, choosing, entries_later, pick
-from ejacheck.strategies.points import COORDINATES, Pair
-from ejacheck.values.inputs import Example
+from ejacheck.strategies.points import COORDINATES, Pair, Point
+from ejacheck.values.inputs import NUMBER_CHOICES, Example
 
 
 def example(scope: Scope, seed: int, index: int) -> Example:
@@ -125,7 +125,9 @@ def _elements(draw: Draw, scope: Scope, V: Algebra, exact: bool) -> Example:
         u = Element(Exact(w) if keep_exact else w.astype(float))
         return _near_one(u, V, scope.scales) if scope.scales else u
 
-    return Example(V, pair, integers, prefers_integers, scope.scales)
+    points = [Point.drawn(draw, V.origin, exact, scope.palette) for _ in range(scope.points)]
+    numbers = [draw(NUMBER_CHOICES) for _ in range(scope.numbers)]
+    return Example(V, pair, integers, prefers_integers, scope.scales, points, numbers)
 
 
 def _near_one(x: Element, V: Algebra, scales: tuple[float, float]) -> Element:

@@ -13,12 +13,11 @@ from ejacheck.algebra.bases import kind_of as kind_of_basis
 from ejacheck.arithmetic.conversion import plain
 from ejacheck.arithmetic.printing import numerals
 from ejacheck.engine.attempt import Attempt
-from ejacheck.engine.cases import Case
+from ejacheck.engine.cases import Case, law_of
 from ejacheck.engine.severity import CRASH, SEVERITIES, WRONG, grade, is_ordinary
 from ejacheck.harness.comparison import kind_of
 from ejacheck.harness.law import Law, Sides
 from ejacheck.harness.view import View
-from ejacheck.laws import LAWS
 from ejacheck.values.number import STEP
 
 Key: TypeAlias = tuple[str, ...]
@@ -55,6 +54,10 @@ class Failure:
         return self.law, self.kind, grade(self.severity, self.large)
 
     @property
+    def definition(self) -> Law:
+        return law_of({"law": self.law, **self.case})
+
+    @property
     def rank(self) -> int:
         """0 for the worst grade."""
         return SEVERITIES.index(self.severity)
@@ -62,7 +65,7 @@ class Failure:
 
 def described(view: View, law: Law, attempt: Attempt, library: str, index: int) -> Failure:
     V, outcome, calls = view.algebra, attempt.outcome, attempt.log.calls
-    case, sides = Case(law.name, V, attempt.inputs, library), outcome.sides
+    case, sides = Case(law, V, attempt.inputs, library), outcome.sides
     lines = [*_setting(view), *_inputs(view, law, case, attempt)]
     cause = law.operations[0] if len(law.operations) == 1 else None
     if outcome.fault:
@@ -96,7 +99,7 @@ def _library_frames(error: BaseException | None) -> list[str]:
 
 def undescribed(case: Case, kind: str, operation: str, problem: str) -> Failure:
     """A failure of which only the case is known, since its process is gone."""
-    V, sources = case.algebra, LAWS[case.law].inputs
+    V, sources = case.algebra, case.definition.inputs
     lines = [("algebra", f"{V}, standard coordinates")]
     for name, value in case.inputs.items():
         lines.append((name, sources[name].kind.text(value, None)))

@@ -40,7 +40,7 @@ def hint(library: Library, view: View, law: Law, found: Attempt, more: Cases) ->
     def holds(other: Library, family: str | None = None) -> bool:
         cases = chain([(view.algebra, found.inputs)], more())
         statuses = (
-            trial(View(other, other.operations, V, view.note), law, given).status
+            trial(View(other, other.functions, V, view.note), law, given).status
             for V, given in cases
             if family is None or {b.family for b in V.blocks} == {family}
         )
@@ -50,6 +50,8 @@ def hint(library: Library, view: View, law: Law, found: Attempt, more: Cases) ->
             return False
 
     sides = found.outcome.sides
+    if law.declaration:  # its `known` would follow any other layout too
+        return None
     if sides is None:
         calls, died = found.log.calls, found.outcome.kind in DEATHS
         return (

@@ -7,7 +7,6 @@ from math import floor, inf, log10
 from ejacheck.engine import severity
 from ejacheck.engine.failure import Failure
 from ejacheck.engine.tally import Tally
-from ejacheck.laws import LAWS
 
 CHANCE = 0.01  # a pattern is named only if failures would fall so by chance less often than this
 
@@ -35,7 +34,7 @@ def advice(tally: Tally, failure: Failure, layout: str) -> Iterator[tuple[str, s
 
 def _accepting(tally: Tally, failure: Failure, counts: "_Counts") -> str | None:
     law = failure.law
-    operation = failure.cause if failure.cause in LAWS[law].operations else None
+    operation = failure.cause if failure.cause in failure.definition.operations else None
     grades = {key[1] for key in tally.under("failure", law) if len(key) == 2}
     if failure.severity == severity.SCALE:
         # One guard may show under several keys. A need of 1 means that no `atol` would do.
@@ -94,9 +93,12 @@ class _Counts:
         if not failing:
             return None
         low, high = self._bracket()
-        if not self._telling(sum(n for k, n in trials.items() if failing[0] <= k <= failing[-1])):
-            return None
-        if failing[-1] == -inf:
+        # Each end must tell by itself, or a few rare scales would seem to be spared.
+        if not self._telling(sum(n for k, n in trials.items() if k >= failing[0])):
+            low = -inf
+        if not self._telling(sum(n for k, n in trials.items() if k <= failing[-1])):
+            high = inf
+        if failing[-1] == -inf and high < inf:
             return "only at 0"
         if low == -inf:
             return None if high == inf else f"only below scale {_power(int(high))}"

@@ -9,6 +9,8 @@ from ejacheck.errors import unknown
 from ejacheck.harness.law import Law
 from ejacheck.laws import LAWS
 from ejacheck.libraries.library import Library
+from ejacheck.own.declaration import Declaration
+from ejacheck.own.running import as_law, catalogue
 
 
 @dataclass(frozen=True)
@@ -19,17 +21,22 @@ class Profile:
     expected_failures: dict[str, str]
     families: Sequence[str] = FAMILIES
     bases: Sequence[str] = KINDS  # that it can be given
+    own: Sequence[Declaration] = ()  # of the user's own laws
 
     @classmethod
-    def of(cls, library: Library, laws: Iterable[str] = LAWS) -> "Profile":
+    def of(cls, library: Library, laws: Iterable[str] | None = None) -> "Profile":
+        """Of these laws, or of all."""
+        every = catalogue(library.declarations)
         for name in library.expected_failures:
-            if name not in LAWS:
-                raise unknown("law", name, LAWS)
-        missing = {
-            name: _lacks(library, LAWS[name]) for name in laws if _suits(library, LAWS[name])
-        }
-        expected, layout = library.expected_failures, library.layout_name
-        return cls(library.name, layout, missing, expected, library.families, _bases(library))
+            if name not in every:
+                raise unknown("law", name, every)
+        chosen = [every[name] for name in (every if laws is None else laws)]
+        missing = {law.name: _lacks(library, law) for law in chosen if _suits(library, law)}
+        about = library.name, library.layout_name, missing, library.expected_failures
+        return cls(*about, library.families, _bases(library), library.declarations)
+
+    def law(self, name: str) -> Law:
+        return LAWS.get(name) or next(as_law(each) for each in self.own if each["name"] == name)
 
     def only(self, laws: Collection[str]) -> "Profile":
         return replace(self, missing={law: ops for law, ops in self.missing.items() if law in laws})
@@ -40,13 +47,16 @@ class Profile:
 
 
 def _suits(library: Library, law: Law) -> bool:
+    if not library.operations:  # it has only laws of its own
+        return law.declaration is not None
     if law.batched:
         return library.batched and not _lacks(library, law)
     return library.any_basis or not law.table_only
 
 
 def _lacks(library: Library, law: Law) -> list[str]:
-    lacks = [name for name in law.operations if name not in library.operations]
+    needed = [] if law.declaration else law.operations
+    lacks = [name for name in needed if name not in library.operations]
     if law.stress and law.stress not in library.stress:
         lacks.append(f'stress=["{law.stress}"]')
     return lacks

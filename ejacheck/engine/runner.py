@@ -19,8 +19,8 @@ from ejacheck.errors import EjacheckError
 from ejacheck.harness.errors import Fault
 from ejacheck.harness.law import Inputs, Law
 from ejacheck.harness.view import View
-from ejacheck.laws import LAWS
 from ejacheck.libraries.library import Library
+from ejacheck.own.running import catalogue
 from ejacheck.values.inputs import Example
 
 NO_EXAMPLE = -1  # the index of a saved case, or of one that is tried while shrinking
@@ -43,10 +43,11 @@ class Runner:
     ) -> None:
         self.library, self.scope, self.seed = library, scope, seed
         self.note, self.tell = note or CallNote(), tell
+        self.laws, self._functions = catalogue(library.declarations), library.functions
         self._prepared = lru_cache(maxsize=keep)(self._prepare)
 
     def view(self, V: Algebra) -> View:
-        return View(self.library, self.library.operations, V, self.note)
+        return View(self.library, self._functions, V, self.note)
 
     def _prepare(self, index: int) -> tuple[Example, View]:
         drawn = example(self.scope, self.seed, index)
@@ -77,7 +78,7 @@ class Runner:
         tally.counts["tried",] += 1
         died: list[str] = []
         for name in batch.laws:
-            law, death = LAWS[name], batch.deaths.get((index, name))
+            law, death = self.laws[name], batch.deaths.get((index, name))
             if avoided and not death and (avoided & set(law.operations) or (died and batch.late)):
                 tally.skip(name)
             elif (inputs := law.inputs_of(drawn)) is None:
@@ -123,7 +124,7 @@ class Runner:
 
     def replay(self, case: Case, death: Death | None = None, cover: bool = True) -> Tally:
         self.require_suitable(case)
-        tally, view, law = Tally(), self.view(case.algebra), LAWS[case.law]
+        tally, view, law = Tally(), self.view(case.algebra), self.laws[case.law]
         with warnings_ignored():
             if cover:
                 tally.cover(view)
@@ -132,9 +133,18 @@ class Runner:
         return tally
 
     def require_suitable(self, case: Case) -> None:
-        needed = LAWS[case.law].operations
+        law = self.laws.get(case.law)
+        if law is None:
+            raise EjacheckError(f"{self.library.name} has no law {case.law}")
+        if _sources(law) != _sources(case.definition):
+            raise EjacheckError(f"the law {case.law} no longer takes the inputs of this case")
+        needed = [] if law.declaration else law.operations
         if missing := [name for name in needed if name not in self.library.operations]:
             raise EjacheckError(f"{self.library.name} has no {', '.join(missing)}")
-        if LAWS[case.law].batched and not self.library.batched:
+        if law.batched and not self.library.batched:
             raise EjacheckError(f"{self.library.name} takes no batches")
         self.scope.require_taken(case.algebra)
+
+
+def _sources(law: Law) -> object:
+    return law.declaration and law.declaration["inputs"]

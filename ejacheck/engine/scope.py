@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import inf, log10
+from typing import Any
 
 import numpy as np
 
@@ -14,10 +15,11 @@ from ejacheck.errors import EjacheckError
 from ejacheck.laws import LAWS
 from ejacheck.layouts.layout import Layout
 from ejacheck.libraries.library import Library
+from ejacheck.own.running import as_law
 from ejacheck.strategies import spectra
 from ejacheck.strategies.changes import EXACT_KINDS
 from ejacheck.strategies.sums import Bounds, bounds_of, size_for
-from ejacheck.values.inputs import Occasional
+from ejacheck.values.inputs import Input, Occasional
 
 DEFAULT_DIM = 40
 LARGEST_DIM = 2000  # that `max_size` alone can ask for
@@ -46,12 +48,15 @@ class Scope:
     scales: tuple[float, float] | None
     batched: bool
     occasional: tuple[str, ...]  # the names of the `Occasional` inputs that its laws take
+    points: int  # beyond a pair, that any of its laws takes
+    numbers: int
     algebra: Algebra | None = None  # the one algebra to put in every basis, if there is one
 
     @classmethod
     def of(cls, library: Library, max_dim: int | None = None) -> "Scope":
         layout, families = library.layout, library.families
         floating = ("haar",) if library.native or not library.exact else ()
+        sources = _sources(library)
         scope = cls(
             families,
             tuple(size_for(family, library.min_size, "min_size", 1) for family in families),
@@ -64,7 +69,9 @@ class Scope:
             spectra.Palette(_exponents(library)),
             library.scales,
             library.batched,
-            _occasional_inputs(library),
+            tuple(name for name, source in OCCASIONAL.items() if source in sources),
+            max((source.points for source in sources), default=0),
+            max((source.numbers for source in sources), default=0),
         )
         _ = scope.bounds  # raises now if no algebra fits
         return scope
@@ -148,7 +155,8 @@ def _exponents(library: Library) -> tuple[float, ...]:
     return (*inside, *np.linspace(first, max(first, last), 2 + len(inside) // 8).tolist())
 
 
-def _occasional_inputs(library: Library) -> tuple[str, ...]:
+def _sources(library: Library) -> set[Input[Any]]:
+    """Of the inputs of every law that it could run, so that choosing laws changes no example."""
     laws = [law for law in LAWS.values() if set(law.operations) <= set(library.operations)]
-    taken = {source for law in laws for source in law.inputs.values()}
-    return tuple(name for name, source in OCCASIONAL.items() if source in taken)
+    laws += map(as_law, library.declarations)
+    return {source for law in laws for source in law.inputs.values()}

@@ -20,7 +20,6 @@ from ejacheck.engine.severity import CRASH
 from ejacheck.engine.trial import warnings_ignored
 from ejacheck.harness.law import Inputs
 from ejacheck.harness.view import View
-from ejacheck.laws import LAWS
 from ejacheck.values.inputs import Example
 
 # Shrinking is counted, so that its result does not depend on the machine unless time runs out.
@@ -59,7 +58,7 @@ def shrunk(runner: Runner, failure: Failure, seconds: float = SHRINK_SECONDS) ->
 
 class _Search:
     def __init__(self, runner: Runner, failure: Failure, seconds: float) -> None:
-        self._runner, self._found, self._law = runner, failure, LAWS[failure.law]
+        self._runner, self._found, self._law = runner, failure, runner.laws[failure.law]
         self._seconds, self._started = seconds, time.monotonic()
         self._attempts_left = SHRINK_ATTEMPTS
         self._keys = {failure.key}
@@ -110,7 +109,7 @@ class _Search:
         if inputs is None:
             return False
         view, library = runner.view(drawn.algebra), runner.library.name
-        runner.tell(Trying(Case(law.name, drawn.algebra, inputs, library).to_json()))
+        runner.tell(Trying(Case(law, drawn.algebra, inputs, library).to_json()))
         found = runner.attempt(view, law, inputs, NO_EXAMPLE, None, self._around)
         if not found.failed:
             return False

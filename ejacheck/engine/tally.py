@@ -31,6 +31,7 @@ class Tally:
     worst: dict[Key, float] = field(default_factory=dict)
     hashes: set[int] = field(default_factory=set)  # the smallest, of the algebras seen
     failures: dict[Key, Failure] = field(default_factory=dict)  # the first with each key
+    mistakes: dict[str, str] = field(default_factory=dict)  # the first in each of a user's laws
     worst_cases: dict[Key, Failure] = field(default_factory=dict)  # the one with the most `loss`
 
     def cover(self, setting: Setting, shape: str | None = None) -> None:
@@ -59,6 +60,8 @@ class Tally:
         counts["law", name, outcome.status] += 1
         if outcome.off_topic:
             counts["off topic", name] += 1
+        if outcome.mistake:
+            self.mistakes.setdefault(name, outcome.mistake)
         if attempt.log.counts:
             counts.update(attempt.log.counts)
         decade = _decade(attempt.scale)
@@ -103,6 +106,7 @@ class Tally:
         if len(self.hashes) > SKETCH:
             self.hashes = set(sorted(self.hashes)[:SKETCH])
         self.failures |= {k: f for k, f in later.failures.items() if k not in self.failures}
+        self.mistakes = later.mistakes | self.mistakes
         for key, failure in later.worst_cases.items():
             if key not in self.worst_cases or failure.loss > self.worst_cases[key].loss:
                 self.worst_cases[key] = failure
@@ -157,6 +161,7 @@ class Tally:
             "worst": list(self.worst.items()),
             "hashes": list(self.hashes),
             "failures": [(key, asdict(failure)) for key, failure in self.failures.items()],
+            "mistakes": self.mistakes,
             "worst_cases": [asdict(failure) for failure in self.worst_cases.values()],
         }
 
@@ -168,6 +173,7 @@ class Tally:
             {tuple(key): float(value) for key, value in data["worst"]},
             set(map(int, data["hashes"])),
             {tuple(key): Failure(**failure) for key, failure in data["failures"]},
+            dict(data.get("mistakes", {})),
             {failure.key: failure for failure in worst_cases},
         )
 

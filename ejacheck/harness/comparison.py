@@ -52,7 +52,8 @@ def compare(view: View, sides: Sides, direct: bool, atol: float | None = None) -
     got: Any = sides.got
     expected: Any = sides.expected
     atol = view.tolerance.atol if atol is None else atol
-    if not atol and kind.is_exact(got) and kind.is_exact(expected) and view.called_exactly:
+    demanding = not atol and sides.allowed is None
+    if demanding and kind.is_exact(got) and kind.is_exact(expected) and view.called_exactly:
         return _exactly(kind, sides)
     try:
         slack = view.tolerance.slack(view.log.calls, atol, not direct) if atol else Slack()
@@ -67,6 +68,9 @@ def compare(view: View, sides: Sides, direct: bool, atol: float | None = None) -
         return None if guarded and difference.error else difference
     if atol and kind is STEP and NUMBER.errors(got, expected, view.known)[0] <= atol:
         return Difference(0.0, atol)  # `atol` may speak of the step, or of its reciprocal
+    if not isinstance(sides.scale, list) and sides.allowed is not None:
+        allowed = max(sides.allowed, view.tolerance.allowed(0, slack))
+        return Difference(float(errors.max(initial=0)), allowed, sides.scale)
     if not isinstance(sides.scale, list):
         return _measured(view, errors.max(initial=0), sides.stray, sides.scale, slack)
     pairs = zip(errors.tolist(), sides.scale, strict=True)

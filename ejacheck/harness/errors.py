@@ -1,4 +1,4 @@
-"""The two ways in which a law can end before its sides are compared."""
+"""The ways in which a law can end before its sides are compared."""
 
 CRASH, TIMEOUT = "crash", "timeout"
 DEATHS = (CRASH, TIMEOUT)
@@ -14,6 +14,7 @@ class OffTopic(Skip):
 
 
 def assume(condition: object) -> None:
+    """Inside a law, skip this example unless the condition holds."""
     if not condition:
         raise Skip
 
@@ -22,6 +23,10 @@ def only_on(condition: object) -> None:
     """`assume`, for a condition on the algebra alone."""
     if not condition:
         raise OffTopic
+
+
+class LawMistake(Exception):
+    """A user's own law is at fault, so nothing is learnt of the library."""
 
 
 class Fault(Exception):

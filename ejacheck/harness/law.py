@@ -34,6 +34,7 @@ class Sides:
     kind: Kind[Any] | None = None
     stray: float = 0.0  # a further error, of what `got` left out
     gap: float | None = None  # for yes or no: how far the input is from having the other answer
+    allowed: float | None = None  # a tolerance to use in place of the one that `scale` gives
 
 
 @dataclass
@@ -57,6 +58,7 @@ class Law:
     table_only: bool  # it is about bases, which only a table layout has
     stress: str | None = None  # that a library must ask for
     batched: bool = False  # it is only for a library that takes batches
+    declaration: Mapping[str, object] | None = None  # of a user's own law
 
     @cached_property
     def operations(self) -> list[str]:
@@ -123,10 +125,17 @@ class Topic:
         return register
 
     def identity(
-        self, name: str, /, *needs: Signature, table_only: bool = False, **inputs: Input[Any]
+        self,
+        name: str,
+        /,
+        *needs: Signature,
+        table_only: bool = False,
+        stress: str | None = None,
+        **inputs: Input[Any],
     ) -> Callable[[Identity], Identity]:
         def register(function: Identity) -> Identity:
-            self.laws.append(declared(name, needs, inputs, function, table_only=table_only))
+            law = declared(name, needs, inputs, function, table_only=table_only)
+            self.laws.append(replace(law, stress=stress))
             return function
 
         return register

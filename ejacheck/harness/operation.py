@@ -12,6 +12,7 @@ from ejacheck.values.kind import Kind
 
 A = TypeVar("A")
 B = TypeVar("B")
+C = TypeVar("C")
 R = TypeVar("R")
 R_co = TypeVar("R_co", covariant=True)
 Arguments = TypeVarTuple("Arguments")
@@ -89,6 +90,17 @@ def operation(
     table_only: bool = ...,
     sees_blocks: bool = ...,
 ) -> Operation[R, A]: ...
+@overload
+def operation(
+    name: str,
+    a: Parameter[A],
+    b: Parameter[B],
+    c: Parameter[C],
+    /,
+    *,
+    returns: Kind[R],
+    degree: int = ...,
+) -> Operation[R, A, B, C]: ...
 @overload
 def operation(
     name: str,

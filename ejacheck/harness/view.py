@@ -19,6 +19,7 @@ from ejacheck.values.reading import beyond_floats
 
 R = TypeVar("R")
 Function = Callable[..., object]
+Passing = tuple[type[Exception], ...]
 
 
 @dataclass(frozen=True)
@@ -82,6 +83,11 @@ class Log:
         """Of the last call."""
         return self.earlier + len(self.calls)
 
+    def forget_after(self, count: int) -> None:
+        """The later calls were only to look around, so no report is to show them."""
+        self.earlier += len(self.calls) - count
+        del self.calls[count:]
+
 
 class View(Setting):
     """A setting in which the library can be called."""
@@ -94,12 +100,12 @@ class View(Setting):
         note: CallNote | None = None,
     ) -> None:
         super().__init__(conventions, V)
-        self._functions, self.note = functions, note or CallNote()
+        self.functions, self.note = functions, note or CallNote()
         self.log = Log()
 
     def on_table(self, V: Algebra) -> "View":
         """The same library on another algebra, within the same trial."""
-        other = View(self.encoding.conventions, self._functions, V, self.note)
+        other = View(self.encoding.conventions, self.functions, V, self.note)
         other.log = self.log
         return other
 
@@ -107,7 +113,7 @@ class View(Setting):
         """Also skips a law that the library has no function for on these blocks."""
         super().focus(operations)
         for name in operations:
-            function = self._functions[name]
+            function = self.functions.get(name)
             only_on(not isinstance(function, ByFamily) or function.on(self.algebra))
 
     @property
@@ -116,23 +122,28 @@ class View(Setting):
         arguments = (each for call in self.log.calls for each in call.kinds())
         return self.algebra.exact and all(kind.is_exact(value) for kind, value in arguments)
 
-    def call(self, call: Call[R], function: Function | None = None) -> R:
-        """Make the call, on the library's operation unless another `function` of its is given."""
+    def call(self, call: Call[R], function: Function | None = None, may_raise: Passing = ()) -> R:
+        """Make the call, on the library's operation unless another `function` of its is given.
+
+        The exceptions that it `may_raise` are no fault of the library.
+        """
         self.assume_in_range(call)
         operation, encoding = call.operation, self.encoding
         told_blocks = operation.sees_blocks and encoding.conventions.any_basis
         V = self.algebra if told_blocks else encoding.given_algebra
-        function = function or self._functions[operation.name]
+        function = function or self.functions[operation.name]
         given = presented(call.given(encoding), encoding.conventions)
         self.log.calls.append(call)
         if self.log.fatal and self.log.fatal[0] == self.log.number:
             raise self.log.fatal[1]
-        call.value = value = self._watched(call, function, [V, *given])
+        call.value = value = self._watched(call, function, [V, *given], may_raise)
         if beyond_floats(value) and self.in_range(call):
             raise Fault("returned a number beyond the range of floats", BAD_RESULT)
         return value
 
-    def _watched(self, call: Call[R], function: Function, given: list[object]) -> R:
+    def _watched(
+        self, call: Call[R], function: Function, given: list[object], may_raise: Passing
+    ) -> R:
         """Reading is watched too, since a result may do its work only when it is read."""
         doing = "raised"
         self.note.enter(call.operation.name, self.log.number)
@@ -140,6 +151,9 @@ class View(Setting):
             call.result = function(*given)
             doing = "returned a result that, when read, raised"
             value: R = call.operation.returns.read(call.result, self.encoding)
+        except may_raise:
+            self.note.leave()
+            raise
         except BadResult as bad:
             self.note.leave()
             raise Fault(str(bad), BAD_RESULT) from None

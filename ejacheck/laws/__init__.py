@@ -1,6 +1,6 @@
 """The catalogue. Each topic's file declares its operations, and the laws that they obey."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from fnmatch import fnmatchcase
 
 from ejacheck.errors import unknown
@@ -11,8 +11,10 @@ from ejacheck.laws import (
     classification,
     cone,
     constructions,
+    derivatives,
     explanations,
     functions,
+    geometry,
     operators,
     packing,
     paper,
@@ -30,6 +32,8 @@ TOPICS = [
     functions.topic,
     cone.topic,
     barrier.topic,
+    derivatives.topic,
+    geometry.topic,
     packing.topic,
     constructions.topic,
     operators.topic,
@@ -39,12 +43,16 @@ LAWS = {law.name: law for law in _SINGLE + batches.batch_laws(_SINGLE)}
 OPERATIONS = {operation.name: operation for law in LAWS.values() for operation in law.needs}
 
 
-def matching(patterns: Iterable[str]) -> list[str]:
+def matches(pattern: str, laws: Collection[str]) -> set[str]:
+    return {name for name in laws if pattern in name or fnmatchcase(name, pattern)}
+
+
+def matching(patterns: Iterable[str], laws: Collection[str] = LAWS) -> list[str]:
     """The names that contain one of the patterns or match it as a glob; all if there are none."""
     chosen: set[str] = set()
     for pattern in patterns:
-        names = {name for name in LAWS if pattern in name or fnmatchcase(name, pattern)}
+        names = matches(pattern, laws)
         if not names:
-            raise unknown("law", pattern, LAWS)
-        chosen |= {pattern} if pattern in LAWS else names
-    return [name for name in LAWS if name in chosen or not chosen]
+            raise unknown("law", pattern, laws)
+        chosen |= {pattern} if pattern in laws else names
+    return [name for name in laws if name in chosen or not chosen]

@@ -77,7 +77,7 @@ def inverse_product(view: View, x: Element) -> Sides:
 @topic.answer("functions.sqrt", sqrt, x=Point(cone))
 def sqrt_of_spectrum(setting: Setting, x: Element) -> Answer[Element]:
     """√x = Σ √λᵢ cᵢ"""
-    x = _safely_in_cone(setting, x)
+    x = safely_in_cone(setting, x)
     # Near the boundary an error δ in x becomes √δ in its root: half the digits go.
     rounding = setting.tolerance.relative * x.greatest
     scale = x.greatest / math.sqrt(x.least + rounding) if x.greatest else 0
@@ -87,7 +87,7 @@ def sqrt_of_spectrum(setting: Setting, x: Element) -> Answer[Element]:
 @topic.identity("functions.sqrt_squared", sqrt, product, x=Point(cone))
 def sqrt_squared(view: View, x: Element) -> Sides:
     """√x∘√x = x"""
-    x = _safely_in_cone(view, x)
+    x = safely_in_cone(view, x)
     root = sqrt(view, x)
     return Sides(product(view, root, root), x, x.greatest)
 
@@ -142,9 +142,12 @@ def division(setting: Setting, x: Element, y: Element) -> Answer[Element]:
     return Answer(divide.at(x, setting.known.product(x, y)), y, scale)
 
 
-def within_exp(setting: Setting, x: Element) -> Element:
-    """x, moved if need be so that exp x fits a float and rounding leaves it some digits."""
-    widest, highest = 1e-3 / setting.tolerance.relative, 0.95 * math.log(setting.tolerance.largest)
+def within_exp(setting: Setting, x: Element, room: float = 0.95) -> Element:
+    """x, moved if need be so that exp x fits a float and rounding leaves it some digits.
+
+    `room` is the share of the floats' exponents that it may use.
+    """
+    widest, highest = 1e-3 / setting.tolerance.relative, room * math.log(setting.tolerance.largest)
     if x.greatest > max(widest, 30):
         x = x.scaled(Fraction(10) ** -math.ceil(math.log10(x.greatest / max(widest, 30))))
     top = max(x.eigenvalues)
@@ -155,7 +158,7 @@ def within_exp(setting: Setting, x: Element) -> Element:
     return x.map(lambda value: value - top)
 
 
-def _safely_in_cone(setting: Setting, x: Element) -> Element:
+def safely_in_cone(setting: Setting, x: Element) -> Element:
     """x, moved just inside the cone if rounding could otherwise carry it out."""
     tolerance = setting.tolerance
     diagonal = tolerance.keeps_coordinates and support(x.idempotents).sum(axis=1).max() == 1

@@ -14,7 +14,7 @@ from ejacheck.formats import load, save
 from ejacheck.layouts.packing import pack, unpack
 from ejacheck.libraries.library import Library
 from ejacheck.theory.algorithm1 import algorithm1
-from ejacheck.theory.elements import algebraic, cone, spectrum
+from ejacheck.theory.elements import algebraic, cone, derivatives, geometry, spectrum
 from ejacheck.theory.polynomials.operators import jordan_form, operator_minimal_polynomial
 from ejacheck.theory.tables.verdict import check, classify, examined, witnesses_against
 
@@ -98,6 +98,17 @@ BUILTIN = Library(
     barrier=cone.barrier,
     barrier_gradient=cone.barrier_gradient,
     barrier_hessian=cone.barrier_hessian,
+    project_derivative=derivatives.project_derivative,
+    sqrt_derivative=derivatives.sqrt_derivative,
+    log_derivative=derivatives.log_derivative,
+    exp_derivative=derivatives.exp_derivative,
+    power=geometry.power,
+    inverse_sqrt=geometry.inverse_sqrt,
+    geodesic=geometry.geodesic,
+    geodesic_distance=geometry.geodesic_distance,
+    exp_map=geometry.exp_map,
+    log_map=geometry.log_map,
+    transport=geometry.transport,
     pack=pack,
     unpack=unpack,
     family=lambda _, name, size: _FAMILIES[name](size),

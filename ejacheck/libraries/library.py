@@ -11,6 +11,8 @@ from ejacheck.harness.view import Function
 from ejacheck.layouts.conventions import ByOperation, Conventions
 from ejacheck.layouts.layout import Layout, flat_layout
 from ejacheck.libraries import options
+from ejacheck.own.declaration import Declaration, OwnLaw
+from ejacheck.own.running import function_key
 from ejacheck.strategies.choices import among
 from ejacheck.strategies.sums import Sizes
 
@@ -31,8 +33,10 @@ class Library(Conventions):
     - `arrays`: "torch", "jax", or a function that is applied to each NumPy input.
     - `batched`: whether each operation also takes a stack of inputs along a first axis.
     - `stress`: any of "extreme" (scales 10±²⁰⁰), "integer" (integer arrays), "aliased" (one array
-      passed twice), "asymmetric" (symmetric only to rounding), "strided", "readonly" and
-      "cancellation" (a determinant that keeps its digits near the boundary).
+      passed twice), "asymmetric" (symmetric only to rounding), "strided", "readonly",
+      "cancellation" (a determinant that keeps its digits near the boundary) and "kinks" (the
+      projection's derivative where an eigenvalue is 0).
+    - `laws`: functions with `@eja.law` on them. They are enough without any operation.
     - `expected_failures`: the reason for each law that is known to fail.
 
     >>> eja.Library("mine", layout="scs", rank=lambda V: sum(b.rank for b in V.blocks))
@@ -56,6 +60,7 @@ class Library(Conventions):
         arrays: str | Callable[[Any], object] | None = None,
         batched: bool = False,
         stress: Iterable[str] = (),
+        laws: Iterable[OwnLaw] = (),
         expected_failures: Mapping[str, str] | None = None,
         **operations: Function | Mapping[str, Function],
     ) -> None:
@@ -65,6 +70,11 @@ class Library(Conventions):
             layout = flat_layout(layout)
         self.name = name
         self.operations = options.operations(operations, layout)
+        self.laws = options.laws(laws)
+        if not (self.operations or self.laws):
+            raise EjacheckError(
+                "a library needs at least one operation, such as project=..., or laws"
+            )
         self.expected_failures = options.reasons(expected_failures or {})
         chosen, floats = options.families(families, layout), options.dtype(dtype)
         super().__init__(
@@ -73,8 +83,8 @@ class Library(Conventions):
             sums=sums and layout != "matrix",
             min_size=options.min_size(min_size, layout),
             max_size=options.max_size(max_size, min_size, chosen),
-            rtol=options.tolerance(rtol, "rtol", self.operations),
-            atol=options.tolerance(atol, "atol", self.operations),
+            rtol=options.tolerance(rtol, "rtol", [*self.operations, *self.laws]),
+            atol=options.tolerance(atol, "atol", [*self.operations, *self.laws]),
             scales=options.scales(scales),
             dtype=floats,
             exact=exact
@@ -86,6 +96,15 @@ class Library(Conventions):
             stress=among(stress, options.STRESSES, "stress") if stress else (),
         )
 
+    @property
+    def functions(self) -> Mapping[str, Function]:
+        """All that a view can call."""
+        return self.operations | {function_key(name): own for name, own in self.laws.items()}
+
+    @property
+    def declarations(self) -> list[Declaration]:
+        return [own.declaration for own in self.laws.values()]
+
     def replacing(self, **operations: Function) -> "Library":
         """A copy with these operations added or swapped."""
         changed = copy(self)
@@ -93,4 +112,5 @@ class Library(Conventions):
         return changed
 
     def __repr__(self) -> str:
-        return f"<Library {self.name!r}: {', '.join(self.operations)}; {self.layout_name} layout>"
+        names = ", ".join([*self.operations, *self.laws])
+        return f"<Library {self.name!r}: {names}; {self.layout_name} layout>"

@@ -2,23 +2,32 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from math import inf
-from numbers import Real
 from typing import Any
 
 import numpy as np
 
 from ejacheck.algebra.blocks import FAMILIES
-from ejacheck.arithmetic.conversion import whole
+from ejacheck.arithmetic.conversion import is_real, whole
 from ejacheck.errors import EjacheckError, unknown
 from ejacheck.harness.view import ByFamily, Function
-from ejacheck.laws import OPERATIONS
+from ejacheck.laws import LAWS, OPERATIONS
 from ejacheck.layouts.conventions import ByOperation
 from ejacheck.layouts.layout import Entries, Layout
+from ejacheck.own.declaration import OwnLaw
 from ejacheck.strategies.choices import among
 from ejacheck.strategies.sums import Sizes, size_for
 from ejacheck.values.presenting import FRAMEWORKS
 
-STRESSES = ("extreme", "integer", "aliased", "asymmetric", "strided", "readonly", "cancellation")
+STRESSES = (
+    "extreme",
+    "integer",
+    "aliased",
+    "asymmetric",
+    "strided",
+    "readonly",
+    "cancellation",
+    "kinks",
+)
 NAMES = [
     "families",
     "layout",
@@ -32,6 +41,7 @@ NAMES = [
     "exact",
     "arrays",
     "batched",
+    "laws",
     "stress",
     "expected_failures",
 ]
@@ -83,9 +93,9 @@ def tolerance(given: Any, name: str, offered: Iterable[str]) -> ByOperation:
 
 
 def _one_tolerance(given: Any, name: str) -> float:
-    if name == "rtol" and not (_is_number(given) and 0 < given < 1):
+    if name == "rtol" and not (is_real(given) and 0 < given < 1):
         raise EjacheckError(f"rtol must lie between 0 and 1, not {given!r}")
-    if not (_is_number(given) and 0 <= given < inf):
+    if not (is_real(given) and 0 <= given < inf):
         raise EjacheckError(f"{name} must be a finite number of at least 0, not {given!r}")
     return float(given)
 
@@ -94,19 +104,26 @@ def scales(given: Any) -> tuple[float, float] | None:
     if given is None:
         return None
     pair = isinstance(given, tuple | list | np.ndarray) and len(given) == 2
-    if not (pair and all(map(_is_number, given)) and 0 <= given[0] < given[1]):
+    if not (pair and all(map(is_real, given)) and 0 <= given[0] < given[1]):
         raise EjacheckError(f"scales must be (low, high) with 0 <= low < high, not {given!r}")
     return float(given[0]), float(given[1])
-
-
-def _is_number(given: object) -> bool:
-    return isinstance(given, Real) and not isinstance(given, bool)
 
 
 def arrays(given: Any) -> str | Callable[[Entries], object] | None:
     if not (given is None or callable(given) or (isinstance(given, str) and given in FRAMEWORKS)):
         raise EjacheckError(f'arrays must be "torch", "jax" or a function, not {given!r}')
     found: str | Callable[[Entries], object] | None = given
+    return found
+
+
+def laws(given: Any) -> dict[str, OwnLaw]:
+    found: dict[str, OwnLaw] = {}
+    for each in [given] if callable(given) or isinstance(given, str) else given:
+        if not isinstance(each, OwnLaw):
+            raise EjacheckError(f"laws takes functions with @eja.law(...) on them, not {each!r}")
+        if each.name in found or each.name in LAWS:
+            raise EjacheckError(f"there are two laws called {each.name}; give one another name=")
+        found[each.name] = each
     return found
 
 
@@ -120,8 +137,6 @@ def reasons(given: Mapping[str, str]) -> dict[str, str]:
 
 
 def operations(given: Mapping[str, Any], layout: str | Layout) -> dict[str, Function]:
-    if not given:
-        raise EjacheckError("a library needs at least one operation, such as project=...")
     for name in given:
         if name not in OPERATIONS:
             raise unknown("operation", name, [*OPERATIONS, *NAMES])

@@ -21,6 +21,11 @@ class KnownBlock(Protocol):
 
     def product(self, x: Array, y: Array) -> Array: ...
 
+    def products(self, xs: Floats, ys: Floats) -> Floats:
+        """Row by row."""
+
+    def quadratic(self, x: Array, y: Array) -> Array: ...
+
     def charpoly(self, x: Exact) -> fmpq_poly: ...
 
     def eigenvalues(self, x: Floats) -> Floats: ...
@@ -47,6 +52,15 @@ class Spin:
     def product(self, x: Array, y: Array) -> Array:
         return concatenate([x[None, :] @ y, x[:1] * y[1:] + y[:1] * x[1:]])
 
+    def products(self, xs: Floats, ys: Floats) -> Floats:
+        first = (xs * ys).sum(axis=1, keepdims=True)
+        return np.hstack([first, xs[:, :1] * ys[:, 1:] + ys[:, :1] * xs[:, 1:]])
+
+    def quadratic(self, x: Array, y: Array) -> Array:
+        """2⟨x, y⟩x − det(x)·Ry, where R changes the sign of ȳ."""
+        R = self.unit * 2 - self.squared_lengths
+        return x * (x[None, :] @ y) * 2 - R * y * ((R * x)[None, :] @ x)
+
     def charpoly(self, x: Exact) -> fmpq_poly:
         t, *rest = x.fractions()
         return polynomial(Exact.of([t * t - sum(c * c for c in rest), -2 * t, 1]))
@@ -70,6 +84,15 @@ class Matrices:
 
     def product(self, x: Array, y: Array) -> Array:
         return self.real.product(x, y)
+
+    def products(self, xs: Floats, ys: Floats) -> Floats:
+        return self.real.products(xs, ys)
+
+    def quadratic(self, x: Array, y: Array) -> Array:
+        if self.real.d < 8:
+            return self.real.sandwich(x, y)
+        times = self.product
+        return times(x, times(x, y)) * 2 - times(times(x, x), y)
 
     def charpoly(self, x: Exact) -> fmpq_poly:
         A = rational(self.real.matrix(x))

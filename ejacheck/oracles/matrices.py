@@ -8,7 +8,7 @@ from functools import cache, lru_cache
 
 import numpy as np
 
-from ejacheck.arithmetic.exact import Array, Exact, Integers, joined
+from ejacheck.arithmetic.exact import Array, Exact, Floats, Integers
 
 COMPONENTS = {"real": 1, "complex": 2, "quaternion": 4, "octonion": 8}
 # The lines of the Fano plane: e_a e_b = e_c, and likewise for each rotation of (a, b, c).
@@ -50,7 +50,9 @@ class RealMatrices:
         self._columns = np.array([j for _, j, _ in places])
 
     def matrix(self, x: Array) -> Array:
-        return joined(lambda parts: parts[0][self._coordinate] * self._sign, [x])
+        if isinstance(x, Exact):
+            return Exact(x.num[self._coordinate] * self._sign, x.den)
+        return x[self._coordinate] * self._sign
 
     def entries(self, x: Array) -> Array:
         """The Hermitian matrix itself, of shape (m, m, d)."""
@@ -65,6 +67,18 @@ class RealMatrices:
         X, Y = self.matrix(x), self.matrix(y)
         columns = X @ Y[:, :: self.d] + Y @ X[:, :: self.d]
         return columns[self._rows, self._columns] / 2
+
+    def products(self, xs: Floats, ys: Floats) -> Floats:
+        """The same for each pair of rows."""
+        X, Y = (rows[:, self._coordinate] * self._sign for rows in (xs, ys))
+        columns = X @ Y[:, :, :: self.d] + Y @ X[:, :, :: self.d]
+        result: Floats = columns[:, self._rows, self._columns] / 2
+        return result
+
+    def sandwich(self, x: Array, y: Array) -> Array:
+        """The coordinates of XYX, where entries are associative."""
+        X = self.matrix(x)
+        return (X @ (self.matrix(y) @ X[:, :: self.d]))[self._rows, self._columns]
 
     @property
     def identity(self) -> Exact:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ejacheck.algebra.algebra import Algebra
 from ejacheck.algebra.element import Element
-from ejacheck.arithmetic.exact import Array, Floats, Scalar
+from ejacheck.arithmetic.exact import Array, Floats, Scalar, floats
 
 
 class Oracle(ABC):
@@ -49,6 +49,11 @@ class Oracle(ABC):
     @abstractmethod
     def peirce_dimensions(self, x: Element) -> dict[tuple[int, int], int]:
         """dim V_ij for the frame that x was built on."""
+
+    def products(self, xs: Floats, ys: Floats) -> Floats:
+        """Row by row."""
+        rows = (self.product(Element(x), Element(y)) for x, y in zip(xs, ys, strict=True))
+        return np.array([floats(row.coordinates) for row in rows])
 
     def quadratic(self, x: Element, y: Element) -> Element:
         times = self.product

@@ -51,6 +51,13 @@ class RecipeOracle(Oracle):
         u, v = x.coordinates, y.coordinates
         return Element(concatenate([block.product(u[at], v[at]) for block, at in self._placed()]))
 
+    def products(self, xs: Floats, ys: Floats) -> Floats:
+        return np.hstack([block.products(xs[:, at], ys[:, at]) for block, at in self._placed()])
+
+    def quadratic(self, x: Element, y: Element) -> Element:
+        u, v = x.coordinates, y.coordinates
+        return Element(concatenate([block.quadratic(u[at], v[at]) for block, at in self._placed()]))
+
     def inner(self, x: Element, y: Element) -> Scalar:
         return dot(x.coordinates * self._squared_lengths, y.coordinates)
 

@@ -15,6 +15,7 @@ from ejacheck.engine.runner import Runner
 from ejacheck.engine.scope import Scope
 from ejacheck.engine.tally import Tally
 from ejacheck.errors import EjacheckError
+from ejacheck.laws import LAWS
 from ejacheck.libraries.library import Library
 from ejacheck.plugin.finding import Declaration, Finder, reference
 from ejacheck.plugin.options import Options
@@ -62,8 +63,8 @@ class LawCheck:
         if result.interrupted:
             raise KeyboardInterrupt
         self._raise_failures(result.failures_of([self.name]), result)
-        if result.problems:
-            self._unable(result.problems)
+        if result.all_problems:
+            _fail(result.all_problems)
         if result.state(self.name) == "not run":
             pytest.skip(result.reason(self.name))
 
@@ -86,11 +87,12 @@ class LawCheck:
 
     def _unable(self, problems: list[str]) -> NoReturn:
         self._outcome["problems"] = problems
-        raise pytest.fail.Exception("\n".join(map(printable, problems)), pytrace=False) from None
+        _fail(problems)
 
     def message(self) -> str:
         """For the process that merges the results. Before `check` it holds no tally."""
-        profile = Profile.of(self.library, [self.name] if self.name else [])
+        known = self.name in LAWS or self.name in self.library.laws
+        profile = Profile.of(self.library, [self.name] if known else [])
         about = {"profile": asdict(profile), "reference": reference(self.library), "id": self.id}
         return json.dumps(about | {"chosen": self._chosen.missing} | self._outcome)
 
@@ -129,8 +131,14 @@ class CaseCheck(LawCheck):
             self._unable([f"{self._file}: {error}"])
         self._outcome["tally"] = tally.to_json()
         self._raise_failures(list(tally.failures.values()))
+        if tally.mistakes:
+            _fail([f"the law {self.name} has a mistake: {tally.mistakes[self.name]}"])
         if not tally.counts["law", self.name, "passed"]:
             pytest.skip("the law says nothing of this case")
+
+
+def _fail(problems: list[str]) -> NoReturn:
+    raise pytest.fail.Exception("\n".join(map(printable, problems)), pytrace=False) from None
 
 
 def require_suitable(library: Library, case: Case) -> None:

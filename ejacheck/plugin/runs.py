@@ -74,8 +74,8 @@ class LibraryRun:
         if self._note is None:
             yield
             return
-        name, seed, out = self.library.name, self.options.seed, self.options.out
-        with threadpool_limits(1), recoverable(self._note, self._scope, name, seed, out):
+        seed, out = self.options.seed, self.options.out
+        with threadpool_limits(1), recoverable(self._note, self._scope, self.library, seed, out):
             yield
 
     def _exiting(self, failure: Failure) -> None:

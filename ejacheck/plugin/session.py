@@ -85,7 +85,8 @@ class Session:
         missing = {law: ops for m in messages for law, ops in m["profile"]["missing"].items()}
         if _all_selected(messages):  # then the laws that cannot run belong in the report too
             missing = {law: ops for m in messages for law, ops in m["chosen"].items()} | missing
-        in_order = {law: missing[law] for law in LAWS if law in missing}
+        own = [each["name"] for each in messages[0]["profile"]["own"]]
+        in_order = {law: missing[law] for law in [*LAWS, *own] if law in missing}
         profile = replace(Profile(**messages[0]["profile"]), missing=in_order)
         result = Result("pytest", profile, self._seed, Tally(), messages[0]["reference"])
         result.signal = signal.SIGINT if interrupted else None
@@ -135,7 +136,7 @@ class Session:
             *(terminal.about_laws(result) if self._verbose else [terminal.expectations(result)]),
             *(group_summary(group, result) for group in grouped(result.failures)),
             *(failure_text(failure, result.reference) for failure in crashes),
-            *(f"ERROR: {printable(problem)}" for problem in dict.fromkeys(result.problems)),
+            *(f"ERROR: {printable(problem)}" for problem in dict.fromkeys(result.all_problems)),
             terminal.closing(result),
         ]
         return ("\n\n" if self._verbose else "\n").join(filter(None, sections))

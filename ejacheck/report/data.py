@@ -39,7 +39,7 @@ def as_json(result: Result) -> dict[str, object]:
         "status": result.status,
         "verdict": verdict(result),
         "interrupted": result.interrupted,
-        "problems": result.problems,
+        "problems": result.all_problems,
         "notes": notes(result),
         "given_up": result.given_up,
         "unfinished": None if result.unfinished is None else _failure(result.unfinished, result),

@@ -10,7 +10,6 @@ from ejacheck.engine import places
 from ejacheck.engine.failure import Failure, Line
 from ejacheck.engine.severity import MEANINGS
 from ejacheck.engine.trial import WRONG
-from ejacheck.laws import LAWS
 from ejacheck.text import counted, printable
 
 LONGEST = 2000  # characters of one line; the saved case is complete
@@ -45,8 +44,8 @@ def _explains(lead: Failure, other: Failure) -> bool:
         return True
     if lead.cause is None or lead.cause != other.cause:
         return False
-    law = LAWS[other.law]
-    derived = other.kind == WRONG and not (law.direct or law.batched) and LAWS[lead.law].direct
+    law = other.definition
+    derived = other.kind == WRONG and not (law.direct or law.batched) and lead.definition.direct
     return lead.severity == other.severity or derived
 
 
@@ -132,4 +131,4 @@ def group_summary(group: Group, result: Result) -> str:
 def _text(failure: Failure, lines: list[Line]) -> str:
     width = max(9, *(len(label) for label, _ in lines))
     body = "\n".join(f"{label:{width}} {text}" for label, text in lines)
-    return f"FAILED {failure.law}   {LAWS[failure.law].statement}\n{indent(body, '  ')}"
+    return f"FAILED {failure.law}   {printable(failure.definition.statement)}\n{indent(body, '  ')}"

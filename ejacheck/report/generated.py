@@ -10,7 +10,6 @@ from ejacheck.arithmetic.conversion import plain
 from ejacheck.engine.answers import Expectation, expectation
 from ejacheck.engine.cases import Case, file_name
 from ejacheck.harness.view import Setting
-from ejacheck.laws import LAWS
 from ejacheck.layouts.conventions import Conventions
 
 
@@ -33,7 +32,7 @@ def pytest_module(cases: list[Case], conventions: Conventions, reference: str | 
 
 
 def _test(case: Case, conventions: Conventions) -> str:
-    law, data = LAWS[case.law], case.to_json()
+    law, data = case.definition, case.to_json()
     name = re.sub(r"\W", "_", file_name(data).removesuffix(".json"))
     found = (
         expectation(Setting(conventions, case.algebra), law, case.inputs) if law.direct else None
@@ -42,7 +41,9 @@ def _test(case: Case, conventions: Conventions) -> str:
         lines = [_assignment("case", data), "eja.replay(library, case)"]
     else:
         lines = _expectation(case, found)
-    body = "\n".join([f'"""{law.statement}"""', *lines])
+    body = "\n".join(
+        [ascii(law.statement) if law.declaration else f'"""{law.statement}"""', *lines]
+    )
     return f"def test_{name}():\n{indent(body, '    ')}\n"
 
 

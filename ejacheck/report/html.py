@@ -10,7 +10,6 @@ from ejacheck.algebra.blocks import FAMILIES
 from ejacheck.campaigns.result import FAILED, HELD, Result
 from ejacheck.campaigns.versions import versions, versions_text
 from ejacheck.engine.trial import WRONG
-from ejacheck.laws import LAWS
 from ejacheck.report import charts, data, table_check, words
 from ejacheck.report.failures import group_lines, grouped
 from ejacheck.report.table_check import Checked
@@ -52,7 +51,7 @@ def run_page(result: Result) -> str:
         headline=words.verdict(result),
         tone={HELD: "good", FAILED: "bad"}.get(result.status, "unsure"),
         facts=list(_run_facts(result)),
-        remarks=result.problems + words.notes(result) + result.remarks,
+        remarks=result.all_problems + words.notes(result) + result.remarks,
         groups=[(group, group_lines(group, result)) for group in grouped(result.failures)],
         scales={law: plot for law in result.laws("failed") if (plot := _scale_plot(result, law))},
         laws=[_law_row(result, law) for state in ORDER for law in result.laws(state)],
@@ -170,7 +169,7 @@ def _templates() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    templates.globals.update(charts=charts, counted=counted, brief=_brief, LAWS=LAWS)
+    templates.globals.update(charts=charts, counted=counted, brief=_brief)
     return templates
 
 

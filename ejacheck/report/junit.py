@@ -33,8 +33,8 @@ def _suite(result: Result) -> Element:
             node.set("type", failures[0].severity)
             node.text = "\n\n".join(failure_text(f, result.reference, result) for f in failures)
     # A reader of this file alone must not take a run that stopped short for a pass.
-    stopped = result.status not in (HELD, FAILED) and not result.problems
-    for problem in [verdict(result)] if stopped else result.problems:
+    stopped = result.status not in (HELD, FAILED) and not result.all_problems
+    for problem in [verdict(result)] if stopped else result.all_problems:
         case = SubElement(suite, "testcase", classname=name, name=result.command)
         SubElement(case, "error", message=printable(problem))
     suite.set("tests", str(len(suite.findall("testcase"))))

@@ -23,8 +23,10 @@ from ejacheck.values.reading import in_numpy, read_array
 class ElementKind(Kind[Element]):
     comparison = "absolute"
 
-    def __init__(self, with_spectrum: bool = False) -> None:
-        self._with_spectrum = with_spectrum
+    def __init__(
+        self, with_spectrum: bool = False, keeps: Callable[[Element], bool] = lambda _: True
+    ) -> None:
+        self._with_spectrum, self._keeps = with_spectrum, keeps
 
     def encode(self, value: Element, encoding: Encoding) -> object:
         return encoding.in_numbers(encoding.lay_out(value))
@@ -57,7 +59,8 @@ class ElementKind(Kind[Element]):
         return [value]
 
     def changed(self, value: Element, change: Callable[[Element], Element]) -> Element:
-        return change(value)
+        other = change(value)
+        return other if self._keeps(other) else value
 
     def to_json(self, value: Element) -> object:
         data = {"coordinates": literal(value.coordinates)}
@@ -112,6 +115,38 @@ class Partner(Input[Element]):
 
     def make(self, example: Example) -> Element:
         return example.within_scales(example.pair.second(self.beside, self.domain))
+
+
+@dataclass(frozen=True)
+class Further(Input[Element]):
+    """A third point, or a later one, which is independent of all others."""
+
+    domain: Domain = anything
+    which: int = 0
+    kind = BUILT_ELEMENT
+
+    @property
+    def points(self) -> int:
+        return self.which + 1
+
+    def make(self, example: Example) -> Element:
+        return example.within_scales(example.points[self.which].element(self.domain))
+
+
+class Kept(Input[Element]):
+    """A point with a property that scaling or nudging would spoil, such as being idempotent."""
+
+    def __init__(self, source: Input[Element], keeps: Callable[[Element], bool]) -> None:
+        self._source, self._keeps = source, keeps
+        self.kind = ElementKind(with_spectrum=True, keeps=keeps)
+
+    @property
+    def points(self) -> int:
+        return self._source.points
+
+    def make(self, example: Example) -> Element | None:
+        x = self._source.of(example)
+        return x if isinstance(x, Element) and self._keeps(x) else None
 
 
 @dataclass(frozen=True)

@@ -9,10 +9,11 @@ from typing import Generic, TypeVar
 from ejacheck.algebra.algebra import Algebra
 from ejacheck.algebra.element import Element
 from ejacheck.strategies.choices import Draw, pick
-from ejacheck.strategies.points import Pair
+from ejacheck.strategies.points import Pair, Point
 from ejacheck.values.kind import Kind
 
 T = TypeVar("T")
+NUMBER_CHOICES = 2000
 
 
 @dataclass(eq=False, repr=False)
@@ -24,6 +25,8 @@ class Example:
     integers: Callable[[int], Element]  # makes the first or the second
     prefers_integers: bool
     scales: tuple[float, float] | None = None  # that the library declares
+    points: list[Point] = field(default_factory=list)  # beyond the pair
+    numbers: list[int] = field(default_factory=list)  # each below `NUMBER_CHOICES`
     companions: list["Example"] = field(default_factory=list)  # for a batch
     choices: list[int] = field(default_factory=list)  # that drew it
     made: dict[object, object] = field(default_factory=dict)  # by `Input`
@@ -47,6 +50,15 @@ class Input(ABC, Generic[T]):
     """Where one of a law's inputs comes from. Equal `Input`s give the same value."""
 
     kind: Kind[T]
+
+    @property
+    def points(self) -> int:
+        """How many of the example's further points it needs."""
+        return 0
+
+    @property
+    def numbers(self) -> int:
+        return 0
 
     def of(self, example: Example) -> object:
         """The value, or None if this example has none."""

@@ -43,9 +43,14 @@ def _presented(value: object, conventions: Conventions) -> object:
         value = _strided(value, may_run_backwards=conventions.arrays is None)
     if "readonly" in conventions.stress:
         value.flags.writeable = False
-    if conventions.arrays is None:
-        return value
+    return converted(value, conventions)
+
+
+def converted(value: object, conventions: Conventions) -> object:
+    """A NumPy array in the library's own type of array."""
     arrays = conventions.arrays
+    if arrays is None or not isinstance(value, np.ndarray):
+        return value
     try:
         return FRAMEWORKS[arrays](value) if isinstance(arrays, str) else arrays(value)
     except EjacheckError:

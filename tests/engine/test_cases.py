@@ -31,7 +31,7 @@ def test_the_corpus(law):
 @pytest.mark.parametrize("index", range(25))
 def test_a_case_comes_back_exact_to_the_bit(index, law):
     drawn = example(SCOPE, 0, index)
-    case = Case(law, drawn.algebra, LAWS[law].inputs_of(drawn), "any")
+    case = Case(LAWS[law], drawn.algebra, LAWS[law].inputs_of(drawn), "any")
     back = Case.from_json(json.loads(readable_json(case.to_json())))
     assert back.algebra == case.algebra
     for name, x in case.inputs.items():

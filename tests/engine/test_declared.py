@@ -87,7 +87,7 @@ def test_every_input_lies_within_the_declared_scales(scales):
 
     def watched(function):
         def operation(V, *given):
-            radii.extend(abs(tb.eigenvalues(x)).max() for x in given)
+            radii.extend(abs(tb.eigenvalues(x)).max() for x in given if np.ndim(x))
             return function(V, *given)
 
         return operation
@@ -215,7 +215,7 @@ class Foreign:
 def test_any_array_is_given_read_and_printed_our_way():
     def foreign(name, function):
         def operation(V, *given):
-            result = function(V, *(x.values for x in given))
+            result = function(V, *(getattr(x, "values", x) for x in given))
             if name == "spectral":
                 return Foreign(result[0]), [Foreign(c) for c in result[1]]
             return Foreign(float(result) if name == "rank" else result)

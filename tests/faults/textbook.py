@@ -145,6 +145,53 @@ BLOCKWISE = {
     "barrier_hessian": lambda x, h: weight(x) * quadratic(inverse(x), h),
 }
 
+# Derivatives, powers and geodesics
+
+
+def derivative(quotient):
+    """The formula of Daleckii and Krein, from a function of the lesser and greater eigenvalue."""
+
+    def at(x, h):
+        values, U = (eigenvalues(x), None) if is_spin(x) else eigh(x)
+        F = quotient(np.minimum.outer(values, values), np.maximum.outer(values, values))
+        if not is_spin(x):
+            return U @ (F * (U.conj().T @ h @ U)) @ U.conj().T
+        parts = [weight(x) * (h @ c) * c for c in spectral(x)[1]]
+        return sum(F[i, i] * part for i, part in enumerate(parts)) + F[0, -1] * (h - sum(parts))
+
+    return at
+
+
+def over_t(f, t):
+    return np.divide(f(t), t, out=np.ones_like(t), where=t != 0)
+
+
+def power(x, p):
+    return apply(lambda values: values**p, x)
+
+
+def seen_from(x, y):
+    return quadratic(inverse_root(x), y)
+
+
+BLOCKWISE |= {
+    "project_derivative": derivative(
+        lambda a, b: (positive_part(a) + positive_part(b)) / (abs(a) + abs(b))
+    ),
+    "sqrt_derivative": derivative(lambda a, b: 1 / (np.sqrt(a) + np.sqrt(b))),
+    "log_derivative": derivative(lambda a, b: over_t(np.log1p, (b - a) / a) / a),
+    "exp_derivative": derivative(lambda a, b: np.exp(b) * over_t(np.expm1, a - b)),
+    "power": power,
+    "inverse_sqrt": inverse_root,
+    "geodesic": lambda x, y, t: quadratic(root(x), power(seen_from(x, y), t)),
+    "geodesic_distance": lambda x, y: norm(np.log(eigenvalues(seen_from(x, y)))),
+    "exp_map": lambda x, h: quadratic(root(x), apply(np.exp, seen_from(x, h))),
+    "log_map": lambda x, y: quadratic(root(x), apply(np.log, seen_from(x, y))),
+    "transport": lambda x, y, h: quadratic(
+        root(x), quadratic(root(seen_from(x, y)), seen_from(x, h))
+    ),
+}
+
 # The other formulas that textbooks give
 
 
@@ -234,6 +281,7 @@ COMBINE = {
     "max_step": np.min,
     "in_cone": all,
     "distance": norm,
+    "geodesic_distance": norm,
     "eigenvalues": np.concatenate,
     "charpoly": lambda polynomials: reduce(np.convolve, polynomials),
 }
@@ -247,7 +295,10 @@ def lift(name, f, layout="matrix", combine=None):
         return f(*xs or [zero(V.blocks[0])])
 
     def on_a_sum(V, *xs):
-        parts = [f(*[unpack(b, x[b.slice], layout) for x in xs] or [zero(b)]) for b in V.blocks]
+        parts = [
+            f(*[unpack(b, x[b.slice], layout) if np.ndim(x) else x for x in xs] or [zero(b)])
+            for b in V.blocks
+        ]
         if name == "spectral":
             frame = [embed(V, b, c) for b, p in zip(V.blocks, parts, strict=True) for c in p[1]]
             return np.concatenate([values for values, _ in parts]), frame

@@ -124,6 +124,28 @@ FAULTS = {
     "layout.unpack": after("unpack", np.conj),
     "algorithm1.as_printed": after("as_printed", lambda a: [*(-c for c in a[:-1]), 1]),
     "algorithm1.coefficients": listed("coefficients", 0),
+    **{
+        f"derivatives.{name}{law}": fault
+        for name in ("project", "sqrt", "log", "exp")
+        for law, fault in {
+            "": scaled(f"{name}_derivative"),
+            "_linear": after(f"{name}_derivative", abs),
+            "_slope": scaled(f"{name}_derivative", 1.01),
+        }.items()
+    },
+    "derivatives.project_at_kinks": {"project_derivative": lambda V, x, h: -h},
+    "functions.power": scaled("power"),
+    "functions.inverse_sqrt": {"inverse_sqrt": RIGHT["sqrt"]},
+    "geometry.geodesic": {"geodesic": lambda V, x, y, t: RIGHT["geodesic"](V, y, x, t)},
+    "geometry.distance": scaled("geodesic_distance"),
+    "geometry.exp_map": scaled("exp_map"),
+    "geometry.log_map": scaled("log_map"),
+    "geometry.transport": scaled("transport", -1),
+    "geometry.exp_of_log": scaled("log_map"),
+    "geometry.transport_is_isometric": {"transport": lambda V, x, y, h: h},
+    "geometry.distance_is_invariant": {
+        "geodesic_distance": lambda V, x, y: np.linalg.norm(floats(x - y))
+    },
     "charpoly.degree": {"degree": lambda V, x: RIGHT["rank"](V)},
     "check.witnesses": after("witnesses", lambda found: [replace(w, elements={}) for w in found]),
     "check.repairs": after("repairs", lambda found: [r._replace(value=r.found) for r in found]),

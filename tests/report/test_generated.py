@@ -5,13 +5,9 @@ import sys
 from pathlib import Path
 
 import pytest
+from helpers import shell_pytest
 
 DATA = Path(__file__).parents[1] / "data"
-
-
-def pytest_outcome():
-    command = [sys.executable, "-m", "pytest", "-q", "test_generated.py"]
-    return subprocess.run(command, capture_output=True, text=True).stdout.splitlines()[-1]
 
 
 @pytest.mark.usefixtures("cones")
@@ -23,15 +19,15 @@ def test_a_generated_test_fails_until_the_fault_is_mended(cli, library, tests):
     Path("test_generated.py").write_text(module)
     shutil.rmtree("reports")
     assert "    expected = " in module
-    assert pytest_outcome().startswith(f"{tests} failed in")
+    assert shell_pytest("test_generated.py").startswith(f"{tests} failed in")
     Path("mended").touch()
-    assert pytest_outcome().startswith(f"{tests} passed in")
+    assert shell_pytest("test_generated.py").startswith(f"{tests} passed in")
 
 
 def test_the_corpus_makes_a_passing_module(cli):
     Path("test_generated.py").write_text(cli("generate", "test", DATA.parent / "corpus").out)
     cases = len(list((DATA.parent / "corpus").glob("*.json")))
-    assert pytest_outcome().startswith(f"{cases} passed in")
+    assert shell_pytest("test_generated.py").startswith(f"{cases} passed in")
 
 
 def read(text, *flags):

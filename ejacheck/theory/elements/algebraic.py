@@ -58,9 +58,14 @@ def regular_element(V: Algebra) -> Array:
 
 
 @per_element
+def orthonormal_spectrum(V: Algebra, x: Array) -> tuple[Floats, Floats]:
+    """The eigenvalues, descending, and a Jordan frame as rows in the model's coordinates."""
+    return model(V).spectral(model(V).into(x))
+
+
 def numerical_spectrum(V: Algebra, x: Array) -> tuple[Floats, Floats]:
-    """The eigenvalues, descending, and a Jordan frame as rows, in floats."""
-    values, frame = model(V).spectral(model(V).into(x))
+    """The same, with the frame in V's coordinates."""
+    values, frame = orthonormal_spectrum(V, x)
     return values, model(V).out(frame)
 
 

@@ -19,6 +19,7 @@ from ejacheck.theory.elements.algebraic import (
     calculus,
     det,
     inverse,
+    orthonormal_spectrum,
     quadratic,
     rank,
     trace_covector,
@@ -59,7 +60,7 @@ def distance(V: Algebra, x: Array) -> Scalar:
     """The distance from the cone, under the algebra's inner product."""
     gap = project(V, -x)  # x − project(x) with no cancellation, by Moreau's decomposition
     if not isinstance(gap, Exact):
-        y = _function(V, -x, lambda values: np.maximum(values, 0))
+        y = function_of(V, -x, lambda values: np.maximum(values, 0))
         size = float(abs(y).max(initial=0)) or 1.0
         return size * math.sqrt(max(0.0, dot(y / size @ _inner_product(V), y / size)))
     square = Fraction(dot(gap @ V.form, gap))
@@ -73,7 +74,9 @@ def sqrt(V: Algebra, x: Array) -> Array:
         raise DomainError("x has no square root: it has a negative eigenvalue")
     root = _rational_sqrt(powers(V, x)) if isinstance(x, Exact) else None
     return (
-        model(V).out(_function(V, x, lambda v: np.sqrt(np.maximum(v, 0)))) if root is None else root
+        model(V).out(function_of(V, x, lambda v: np.sqrt(np.maximum(v, 0))))
+        if root is None
+        else root
     )
 
 
@@ -85,15 +88,15 @@ def exp(V: Algebra, x: Array) -> Array:
 
 def log(V: Algebra, x: Array) -> Array:
     """Σ log(λᵢ)cᵢ, for x in the interior of the cone."""
-    _require_interior(V, x)
+    require_interior(V, x)
     if isinstance(x, Exact) and not (x - V.one).any():
         return x * 0
-    return model(V).out(_function(V, x, np.log))
+    return model(V).out(function_of(V, x, np.log))
 
 
 def max_step(V: Algebra, x: Array, d: Array) -> Scalar:
     """sup {a : x + a·d in K} for interior x, which is 1/max(0, −λ_min(Q(x^−½)d))."""
-    _require_interior(V, x)
+    require_interior(V, x)
     if isinstance(x, Exact) and isinstance(d, Exact):
         least = min(real_roots(_homotope_powers(V, x, inverse(V, x), d).minimal), default=0)
     else:
@@ -104,8 +107,8 @@ def max_step(V: Algebra, x: Array, d: Array) -> Scalar:
 
 def nt_scaling(V: Algebra, s: Array, z: Array) -> Array:
     """The Nesterov–Todd point: the interior w with Q(w)z = s, for interior s and z."""
-    _require_interior(V, s, "s")
-    _require_interior(V, z, "z")
+    require_interior(V, s, "s")
+    require_interior(V, z, "z")
     if isinstance(s, Exact) and isinstance(z, Exact):
         w = _rational_sqrt(_homotope_powers(V, inverse(V, z), z, s))
         if w is not None:
@@ -119,7 +122,7 @@ def nt_scaling(V: Algebra, s: Array, z: Array) -> Array:
 
 def barrier(V: Algebra, x: Array) -> Scalar:
     """−log det x, for interior x."""
-    _require_interior(V, x)
+    require_interior(V, x)
     if not isinstance(x, Exact):
         return float(-model(V).trace @ calculus(V, x)(np.log))
     d = Fraction(det(V, x))
@@ -130,13 +133,13 @@ def barrier(V: Algebra, x: Array) -> Scalar:
 
 def barrier_gradient(V: Algebra, x: Array) -> Array:
     """The gradient of the barrier under the algebra's inner product: −x⁻¹ under tr(x∘y)."""
-    _require_interior(V, x)
+    require_interior(V, x)
     return -V.mul(trace_scale(V), inverse(V, x))
 
 
 def barrier_hessian(V: Algebra, x: Array, h: Array) -> Array:
     """The Hessian of the barrier applied to h: Q(x⁻¹)h under tr(x∘y)."""
-    _require_interior(V, x)
+    require_interior(V, x)
     return V.mul(trace_scale(V), quadratic(V, inverse(V, x), h))
 
 
@@ -152,17 +155,17 @@ def _inner_product(V: Algebra) -> Floats:
     return model(V).L(model(V).into(linear.solve(V.trace_form, V.form @ V.one)))
 
 
-def _function(V: Algebra, x: Array, f: Callable[[Floats], Floats]) -> Floats:
+def function_of(V: Algebra, x: Array, f: Callable[[Floats], Floats]) -> Floats:
     """Σ f(λᵢ)cᵢ in the model's coordinates."""
     of_x = calculus(V, x)
     if isinstance(x, Exact) and V.dim and abs(of_x.values[[0, -1]]).min() < 1e-3 * of_x.radius:
         # An exact element's own eigenvalues keep their digits however small they are.
-        frame = model(V).spectral(model(V).into(x))[1]
+        frame = orthonormal_spectrum(V, x)[1]
         return f(np.array(eigenvalues(V, x), dtype=float)) @ frame
     return of_x(f)
 
 
-def _require_interior(V: Algebra, x: Array, name: str = "x") -> None:
+def require_interior(V: Algebra, x: Array, name: str = "x") -> None:
     require_euclidean(V)
     if isinstance(x, Exact):
         interior = in_cone(V, x) and det(V, x) != 0

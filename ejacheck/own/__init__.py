@@ -1,0 +1,1 @@
+"""Laws that users write themselves, with `@eja.law`."""

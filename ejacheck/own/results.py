@@ -1,0 +1,108 @@
+"""What a user's law returns: two numbers, arrays or truth values."""
+
+from math import inf
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ejacheck.arithmetic.conversion import array, plain
+from ejacheck.arithmetic.exact import Array, Floats, floats
+from ejacheck.errors import EjacheckError
+from ejacheck.harness.errors import LawMistake, Skip
+from ejacheck.layouts.codecs import FlatCodec, as_components
+from ejacheck.oracles.oracle import Oracle
+from ejacheck.values.encoding import Encoding
+from ejacheck.values.kind import BadResult, Kind
+from ejacheck.values.matrix import ArrayKind
+from ejacheck.values.reading import in_numpy
+
+
+class Pair(NamedTuple):
+    """Arrays of one shape. Complex entries have their two parts on a last axis."""
+
+    got: Array
+    expected: Array
+    is_complex: bool
+    discrete: bool  # they are truth values
+
+
+class PairKind(Kind[Pair]):
+    def read(self, result: Any, encoding: Encoding) -> Pair:
+        if not (isinstance(result, tuple | list) and len(result) == 2):
+            shown = BadResult.instead_of("(got, expected)", result)
+            raise LawMistake(f"it {shown}")
+        try:
+            expected = _numbers(result[1], encoding)
+        except BadResult as bad:
+            raise LawMistake(str(bad).replace("returned", "it expected", 1)) from None
+        if _has_nan(expected):
+            raise LawMistake("it expected NaN")
+        got = _numbers(result[0], encoding)
+        if _has_nan(got):
+            raise BadResult("gave NaN")
+        if got.shape != expected.shape:
+            raise BadResult(f"gave shape {got.shape}, where {expected.shape} is expected")
+        is_complex, discrete = "c" in (got.dtype.kind, expected.dtype.kind), expected.dtype == bool
+        got, expected = (_only_what_is_read(side, encoding) for side in (got, expected))
+        return Pair(*_finite(got, expected, is_complex), is_complex, discrete)
+
+
+def _numbers(side: object, encoding: Encoding) -> Any:
+    try:
+        values = np.asarray(plain(in_numpy(side, encoding)))
+        if values.dtype.kind not in "bifuc":
+            values = np.asarray(plain(array(values, "it")))
+    except (EjacheckError, ValueError):
+        raise BadResult.instead_of("numbers", side) from None
+    return values
+
+
+def _has_nan(values: Any) -> bool:
+    return values.dtype.kind in "fc" and bool(np.isnan(values).any())
+
+
+def _only_what_is_read(values: Any, encoding: Encoding) -> Any:
+    """In a layout that reads one triangle, an element's other one may hold anything."""
+    codec, layout = encoding.codec, encoding.conventions.layout
+    lower_only = isinstance(codec, FlatCodec) and getattr(layout, "lower_only", False)
+    if lower_only and values.shape == codec.shape and values.dtype.kind == "f":
+        return codec.encode(codec.decode(values)[0])
+    return values
+
+
+def _finite(got: Any, expected: Any, is_complex: bool) -> tuple[Array, Array]:
+    """An infinity that both sides have, such as an unbounded step, counts as 0."""
+    if is_complex:
+        got, expected = (as_components(side.astype(complex)) for side in (got, expected))
+    if expected.dtype.kind == "f" and (endless := np.isinf(expected)).any():
+        if (got[endless] != expected[endless]).any():
+            raise Skip  # by overflow, or by a rounding of the input, it may as well be finite
+        got, expected = np.where(endless, 0, got), np.where(endless, 0, expected)
+    if got.dtype.kind == "f" and (abs(got) == inf).any():
+        raise BadResult("gave infinity")
+    return _ours(got), _ours(expected)
+
+
+def _ours(values: Any) -> Array:
+    return array(np.atleast_1d(values.astype(int) if values.dtype.kind in "bu" else values), "it")
+
+
+class SideKind(ArrayKind):
+    """One side of a `Pair`, shown as the law wrote it."""
+
+    def __init__(self, pair: Pair) -> None:
+        self._pair = pair
+
+    def errors(self, got: Array, expected: Array, known: Oracle) -> Floats | None:
+        return None if self._pair.discrete else super().errors(got, expected, known)
+
+    def written(self, value: Array, encoding: Encoding) -> object:
+        shown: Any = plain(value)
+        if self._pair.is_complex:
+            shown = floats(value)[..., 0] + 1j * floats(value)[..., 1]
+        if self._pair.discrete and set(shown.flat) <= {0, 1}:
+            shown = shown.astype(bool)
+        return shown.item() if shown.size == 1 and shown.ndim < 2 else shown
+
+
+PAIR = PairKind()
