@@ -110,7 +110,8 @@ def _vector_lines(
         raise EjacheckError("none of those laws is a single call with a known answer")
     if max_dim is None and small:
         max_dim = 10 if library.any_basis else 30
-    return list(vectors(library, Scope.of(library, max_dim), seed, indices, laws))
+    scope = Scope.of(library, max_dim).for_every_law()
+    return list(vectors(library, scope, seed, indices, laws))
 
 
 class _Ask(Protocol):

@@ -44,6 +44,7 @@ class Runner:
         self.library, self.scope, self.seed = library, scope, seed
         self.note, self.tell = note or CallNote(), tell
         self.laws, self._functions = catalogue(library.declarations), library.functions
+        self._periods = library.periods if scope.algebra is None else {}
         self._prepared = lru_cache(maxsize=keep)(self._prepare)
 
     def view(self, V: Algebra) -> View:
@@ -81,7 +82,7 @@ class Runner:
             law, death = self.laws[name], batch.deaths.get((index, name))
             if avoided and not death and (avoided & set(law.operations) or (died and batch.late)):
                 tally.skip(name)
-            elif (inputs := law.inputs_of(drawn)) is None:
+            elif index % self._periods.get(name, 1) or (inputs := law.inputs_of(drawn)) is None:
                 tally.skip(name, off_topic=True)
             else:
                 found = self.attempt(view, law, inputs, index, death, name not in searched)

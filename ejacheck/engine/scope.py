@@ -84,6 +84,12 @@ class Scope:
             self, algebra=V, bases=kinds if self.any_basis else self.bases, occasional=()
         )
 
+    def for_every_law(self) -> "Scope":
+        """With the elements and numbers of all laws, whichever operations the library has."""
+        sources = [source for law in LAWS.values() for source in law.inputs.values()]
+        points = max(source.points for source in sources)
+        return replace(self, points=points, numbers=max(source.numbers for source in sources))
+
     def simpler(self, dim: int) -> Iterator["Scope"]:
         """Ever larger scopes up to this dimension, each first with round numbers only."""
         for limit in (1, 2, 3, 4, 6, 9, 15, 27):

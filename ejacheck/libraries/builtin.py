@@ -11,6 +11,7 @@ from ejacheck.algebra.memo import per_algebra
 from ejacheck.arithmetic.conversion import number, plain
 from ejacheck.arithmetic.exact import Array, Exact, Scalar, floats
 from ejacheck.formats import load, save
+from ejacheck.laws import matching
 from ejacheck.layouts.packing import pack, unpack
 from ejacheck.libraries.library import Library
 from ejacheck.theory.algorithm1 import algorithm1
@@ -123,3 +124,7 @@ BUILTIN = Library(
     jordan_form=lambda _, A: jordan_form(A),
 )
 BUILTIN.native = True
+# A quarter of the examples keeps the default run quick. `fuzz` gives these laws every one.
+BUILTIN.periods = dict.fromkeys(
+    matching(["derivatives.*", "geometry.*", "functions.power", "functions.inverse_sqrt"]), 4
+)

@@ -76,6 +76,7 @@ class Library(Conventions):
                 "a library needs at least one operation, such as project=..., or laws"
             )
         self.expected_failures = options.reasons(expected_failures or {})
+        self.periods: dict[str, int] = {}  # for a law that runs on only one example in so many
         chosen, floats = options.families(families, layout), options.dtype(dtype)
         super().__init__(
             layout=layout,

@@ -2,10 +2,15 @@ import json
 import shutil
 import subprocess
 import sys
+from collections import Counter
 from pathlib import Path
 
+import numpy as np
 import pytest
+from faults import textbook as tb
 from helpers import shell_pytest
+
+import ejacheck as eja
 
 DATA = Path(__file__).parents[1] / "data"
 
@@ -59,3 +64,21 @@ def test_the_frozen_vectors_still_read(cli):
     now = json.loads(cli("generate", "vectors", "--examples", 1).out.splitlines()[0])
     assert read(frozen)["wrong"] == 0 < read(frozen)["checked"]
     assert now.keys() >= json.loads(frozen.splitlines()[0]).keys()
+
+
+SMOOTH = "power inverse_sqrt geodesic geodesic_distance exp_map log_map transport"
+SMOOTH += " project_derivative sqrt_derivative log_derivative exp_derivative"
+MAKERS = {"spin": eja.spin, "real": eja.real_symmetric}
+
+
+@pytest.mark.parametrize("layout", ["scs", "clarabel", "matrix"])
+def test_vectors_of_derivatives_and_geodesics_hold_for_the_textbook(cli, layout):
+    options = "--layout", layout, "--examples", 25, "--families", "spin,real"
+    operations, checked = tb.operations(layout), Counter()
+    for line in map(json.loads, cli("generate", "vectors", *options).out.splitlines()):
+        if (name := line["operation"]) in SMOOTH.split():
+            V = eja.direct_sum(*(MAKERS[b["family"]](b["size"]) for b in line["blocks"]))
+            got = operations[name](V, *(np.array(x)[()] for x in line["inputs"].values()))
+            assert np.all(abs(got - np.array(line["expected"])) <= line["tolerance"]), line
+            checked[name] += 1
+    assert min(checked[name] for name in SMOOTH.split()) >= 10
