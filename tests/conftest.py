@@ -7,7 +7,7 @@ import pytest
 
 from ejacheck.cli import main
 
-# A suite that was started in the background ignores these, and so would the commands that it starts.
+# A suite that is started in the background ignores these, and so would the commands that it starts.
 for number in signal.SIGINT, signal.SIGHUP:
     if signal.getsignal(number) is signal.SIG_IGN:
         signal.signal(number, lambda *_: None)
