@@ -23,9 +23,15 @@ from faults.search import SEEDS
 from helpers import first_failure
 
 # How many leading arguments of an operation lie inside the cone.
-INTERIOR = {"nt_scaling": 2} | dict.fromkeys(
-    ["sqrt", "log", "divide", "max_step", "barrier", "barrier_gradient", "barrier_hessian"], 1
-)
+INTERIOR = {
+    **dict.fromkeys(["sqrt", "log", "power", "inverse_sqrt", "divide", "max_step"], 1),
+    **dict.fromkeys(["barrier", "barrier_gradient", "barrier_hessian"], 1),
+    **dict.fromkeys(["sqrt_derivative", "log_derivative", "exp_map"], 1),
+    **dict.fromkeys(["nt_scaling", "geodesic", "geodesic_distance", "log_map", "transport"], 2),
+}
+
+# The arguments that are numbers, each uniform on its range.
+NUMBERS = {"p": (-3, 3), "t": (-1, 2)}
 
 
 @cache
@@ -47,6 +53,9 @@ def gaussian(block, rng, interior):
 
 def arguments(fault, V, rng):
     for place, (name, _) in enumerate(OPERATIONS[fault.operation].parameters):
+        if name in NUMBERS:
+            yield np.float64(rng.uniform(*NUMBERS[name]))
+            continue
         blocks = [gaussian(b, rng, place < INTERIOR.get(fault.operation, 0)) for b in V.blocks]
         if fault.layout == "matrix" or name == "matrix":
             yield blocks[0]

@@ -35,6 +35,11 @@ class Kind(Enum):
     SHAPE = "wrong shape or type"
     STALE = "stale value"
     FORMULA = "wrong formula"
+    EXPONENT = "exponent treated specially"
+    GAP = "equal or close eigenvalues"
+    TRUNCATED = "approximation cut short"
+    BRANCH = "wrong branch"
+    BASE_POINT = "base point forgotten"
 
 
 class Fault(NamedTuple):
