@@ -142,6 +142,11 @@ def geodesic_clips_t(x, y, t):
     return BLOCKWISE["geodesic"](x, y, np.clip(t, 0, 1))
 
 
+@planted(Kind.COMMUTING, "geodesic")
+def geodesic_is_log_euclidean(x, y, t):
+    return sound.apply(np.exp, (1 - t) * sound.apply(np.log, x) + t * sound.apply(np.log, y))
+
+
 @planted(Kind.TRUNCATED, "geodesic")
 def geodesic_is_straight_between_close_points(x, y, t):
     if BLOCKWISE["geodesic_distance"](x, y) < 1e-4:
