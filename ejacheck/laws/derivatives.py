@@ -13,6 +13,7 @@ from ejacheck.laws.cone import project
 from ejacheck.laws.functions import exp, log, sqrt, within_exp
 from ejacheck.oracles import calculus
 from ejacheck.strategies.spectra import Domain, anything, boundary, interior, invertible
+from ejacheck.values.close import Close, Direction, crowded, small
 from ejacheck.values.element import ELEMENT, Integers, Partner, Point
 
 topic = Topic()
@@ -63,8 +64,9 @@ EXP = Smooth(
 
 def _add_laws(f: Smooth) -> None:
     name, D = f"derivatives.{f.operation.name}", f.derivative
+    point = Close(Point(f.domain), (crowded, small))
 
-    @topic.answer(name, D, x=Point(f.domain), y=Partner(beside=f.domain))
+    @topic.answer(name, D, x=point, y=Direction(Partner(beside=f.domain)))
     def value(setting: Setting, x: Element, y: Element) -> Answer[Element]:
         """the derivative along y multiplies its part in V_ij by (f(λᵢ) − f(λⱼ))/(λᵢ − λⱼ)"""
         x = f.fitted(setting, x)
@@ -72,7 +74,7 @@ def _add_laws(f: Smooth) -> None:
         assume(scale < setting.tolerance.largest / 1e4)
         return Answer(D.at(x, y), calculus.derivative(setting.known, f.function, x, y), scale)
 
-    @topic.identity(f"{name}_linear", D, x=Point(f.domain), u=Integers(0), v=Integers(1))
+    @topic.identity(f"{name}_linear", D, x=point, u=Integers(0), v=Integers(1))
     def linear(view: View, x: Element, u: Element, v: Element) -> Iterator[Sides]:
         """the derivative is linear and self-adjoint"""
         known, x = view.known, f.fitted(view, x)
@@ -82,7 +84,7 @@ def _add_laws(f: Smooth) -> None:
         size = known.norm(u) * known.norm(v)
         yield Sides(known.inner(Du, v), known.inner(u, Dv), 2 * scale * size, "⟨Du, v⟩")
 
-    @topic.identity(f"{name}_slope", D, f.operation, x=Point(f.domain), u=Integers(0))
+    @topic.identity(f"{name}_slope", D, f.operation, x=point, u=Integers(0))
     def slope(view: View, x: Element, u: Element) -> Sides:
         """the derivative along u is the slope of its function"""
         x, size = f.fitted(view, x), view.known.size(u)

@@ -15,6 +15,7 @@ from ejacheck.harness.law import Answer, Sides, Topic
 from ejacheck.harness.operation import Parameter, element, operation
 from ejacheck.harness.view import Setting, View
 from ejacheck.strategies.spectra import deep_interior, interior, well_invertible
+from ejacheck.values.close import Close, near_the_unit, small
 from ejacheck.values.element import ELEMENT, Further, Integers, Partner, Point
 from ejacheck.values.number import NUMBER
 from ejacheck.values.real import REAL, Between
@@ -30,11 +31,12 @@ exp_map = operation("exp_map", _x, _h, returns=ELEMENT, degree=2)
 log_map = operation("log_map", _x, _y, returns=ELEMENT, degree=2)
 transport = operation("transport", _x, _y, _h, returns=ELEMENT, degree=3)
 
-_X, _Z = Point(interior), Partner(interior, beside=interior)
+_X, _ANY_SIZE = Point(interior), Close(Point(interior), (small,))
+_Z = Close(Partner(interior, beside=interior), (near_the_unit,))
 _DEEP_X, _DEEP_Z = Point(deep_interior), Partner(deep_interior, beside=deep_interior)
 
 
-@topic.answer("functions.power", power, x=_X, p=Between(-3, 3))
+@topic.answer("functions.power", power, x=_ANY_SIZE, p=Between(-3, 3))
 def real_power(setting: Setting, x: Element, p: float) -> Answer[Element]:
     """xᵖ = Σ λᵢᵖcᵢ"""
     expected = _power(x, p)
@@ -43,7 +45,7 @@ def real_power(setting: Setting, x: Element, p: float) -> Answer[Element]:
     return Answer(power.at(x, p), expected, condition * expected.greatest)
 
 
-@topic.answer("functions.inverse_sqrt", inverse_sqrt, x=_X)
+@topic.answer("functions.inverse_sqrt", inverse_sqrt, x=_ANY_SIZE)
 def inverse_root(setting: Setting, x: Element) -> Answer[Element]:
     """x^−½ = Σ cᵢ/√λᵢ"""
     expected = _power(x, -0.5)
@@ -66,7 +68,7 @@ def length(setting: Setting, x: Element, z: Element) -> Answer[Scalar]:
     return Answer(call, expected, _distance_scale(setting, x, z))
 
 
-@topic.answer("geometry.exp_map", exp_map, x=_X, w=Partner(beside=interior))
+@topic.answer("geometry.exp_map", exp_map, x=_X, w=Close(Partner(beside=interior), (small,)))
 def end_of_geodesic(setting: Setting, x: Element, w: Element) -> Answer[Element]:
     """the geodesic that leaves x with velocity Q(x^½)w ends at Q(x^½) exp w"""
     w = _moderate(w)

@@ -13,6 +13,8 @@ from ejacheck.values.encoding import Encoding
 from ejacheck.values.inputs import NUMBER_CHOICES, Example, Input
 from ejacheck.values.number import NumberKind
 
+NEARLY = 300  # of the choices, those that give a nearly round number
+
 
 class RealKind(NumberKind):
     """Every library gets a Python number."""
@@ -33,7 +35,7 @@ REAL = RealKind()
 
 @dataclass(frozen=True)
 class Between(Input[Scalar]):
-    """Half the time a round number or an end of the range, where code has its special cases."""
+    """Often a round number or an end of the range, where code has its special cases, or nearly."""
 
     low: float
     high: float
@@ -47,12 +49,13 @@ class Between(Input[Scalar]):
 
     def make(self, example: Example) -> Scalar:
         choice, half = example.numbers[self.which], NUMBER_CHOICES // 2
-        if choice < half:
-            value = self._round_numbers[choice % len(self._round_numbers)]
-        else:
-            value = min(
-                max(float(f"{self._at((choice - half + 0.5) / half):.4g}"), self.low), self.high
-            )
+        value = self._round_numbers[choice % len(self._round_numbers)]
+        if choice >= half + NEARLY:
+            value = float(f"{self._at((choice - half - NEARLY + 0.5) / (half - NEARLY)):.4g}")
+        elif choice >= half:
+            nudge = float(f"{10 ** (-1 - 13 * (choice - half) / NEARLY):.0e}")
+            value += (-1) ** (choice // len(self._round_numbers)) * nudge * (abs(value) or 1)
+        value = min(max(value, self.low), self.high)
         return round(value) if self.whole else value
 
     def _at(self, share: float) -> float:

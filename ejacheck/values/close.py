@@ -1,0 +1,67 @@
+"""Inputs that are close to a special case, by an amount that is drawn evenly by decades.
+
+Code for derivatives and geodesics switches formula at some threshold, and is wrong in a band beside
+it. No list of round gaps would meet every band.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+
+from ejacheck.algebra.element import Element
+from ejacheck.values.element import BUILT_ELEMENT, ELEMENT, Integers
+from ejacheck.values.inputs import NUMBER_CHOICES, Example, Input
+
+Change = Callable[[Element, Fraction], Element]
+DECADES = 18
+
+
+@dataclass(frozen=True)
+class Close(Input[Element]):
+    """`source` as it is in half of the examples, and otherwise after one of the `changes`."""
+
+    source: Input[Element]
+    changes: tuple[Change, ...]
+    kind = BUILT_ELEMENT
+
+    @property
+    def numbers(self) -> int:
+        return 2  # the first is for a law's own number
+
+    def make(self, example: Example) -> Element:
+        x, half = self.source.of(example), NUMBER_CHOICES // 2
+        assert isinstance(x, Element)
+        if (choice := example.numbers[1] - half) < 0 or not x.greatest:
+            return x
+        amount = Fraction(f"{10 ** (-DECADES * (choice + 1) / half):.1e}")
+        return example.within_scales(self.changes[choice % len(self.changes)](x, amount))
+
+
+def crowded(x: Element, gap: Fraction) -> Element:
+    """Each eigenvalue keeps its sign, and their sizes are within `gap` of the largest."""
+    largest, r = max(abs(value) for value in x.eigenvalues), len(x.eigenvalues)
+    values = [
+        (-largest if value < 0 else largest) * (1 - gap * i / r)
+        for i, value in enumerate(x.eigenvalues)
+    ]
+    return Element.built(values, x.idempotents)
+
+
+def small(x: Element, size: Fraction) -> Element:
+    return x.scaled(Fraction(f"{size / x.greatest:.1e}"))
+
+
+def near_the_unit(x: Element, distance: Fraction) -> Element:
+    largest = max(abs(value) for value in x.eigenvalues)
+    return x.map(lambda value: 1 + distance * (value / largest - Fraction(1, 2)))
+
+
+@dataclass(frozen=True)
+class Direction(Input[Element]):
+    """`source` in half of the examples, and otherwise an element with a part in every V_ij."""
+
+    source: Input[Element]
+    kind = ELEMENT
+
+    def make(self, example: Example) -> object:
+        return (Integers(0) if example.prefers_integers else self.source).of(example)
