@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from ejacheck.algebra.element import Element
+from ejacheck.arithmetic.exact import Scalar
 from ejacheck.values.element import BUILT_ELEMENT, ELEMENT, Integers
 from ejacheck.values.inputs import NUMBER_CHOICES, Example, Input
 
@@ -39,7 +40,7 @@ class Close(Input[Element]):
 
 def crowded(x: Element, gap: Fraction) -> Element:
     """Each eigenvalue keeps its sign, and their sizes are within `gap` of the largest."""
-    largest, r = max(abs(value) for value in x.eigenvalues), len(x.eigenvalues)
+    largest, r = _largest(x), len(x.eigenvalues)
     values = [
         (-largest if value < 0 else largest) * (1 - gap * i / r)
         for i, value in enumerate(x.eigenvalues)
@@ -52,8 +53,13 @@ def small(x: Element, size: Fraction) -> Element:
 
 
 def near_the_unit(x: Element, distance: Fraction) -> Element:
-    largest = max(abs(value) for value in x.eigenvalues)
+    largest = _largest(x)
     return x.map(lambda value: 1 + distance * (value / largest - Fraction(1, 2)))
+
+
+def _largest(x: Element) -> Scalar:
+    """`x.greatest`, but exact if x is."""
+    return max(max(x.eigenvalues), -min(x.eigenvalues))
 
 
 @dataclass(frozen=True)
