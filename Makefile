@@ -3,13 +3,16 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: run test lint bench clean
+.PHONY: run test test-frameworks lint bench clean
 
 run: $(VENV)/has-core
 	$(BIN)/ejacheck run $(ARGS)
 
 test: $(VENV)/has-test
 	$(BIN)/pytest -n auto $(ARGS)
+
+test-frameworks: $(VENV)/has-frameworks
+	$(BIN)/pytest tests/frameworks $(ARGS)
 
 lint: $(VENV)/has-dev
 	$(BIN)/ruff check .

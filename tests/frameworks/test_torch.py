@@ -1,0 +1,68 @@
+"""examples/test_torch.py and its findings, against the real PyTorch."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+import torch
+
+import ejacheck as eja
+
+SOUND = {
+    "spectral.eigenvalues",
+    "spectral.frame",
+    "functions.det",
+    "functions.inverse",
+    "cone.membership",
+    "barrier.value",
+    "barrier.gradient",
+    "batch.eigenvalues",
+    "batch.spectral",
+    "batch.det",
+    "batch.inverse",
+    "batch.in_cone",
+    "batch.barrier",
+    "batch.barrier_gradient",
+}
+
+
+def test_in_float64_matrix_exp_loses_digits_and_the_rest_passes(adapter, run):
+    result = run(adapter("torch", "double"), 200)
+    assert result.failed == {"functions.exp", "batch.exp"}
+    assert result.held >= SOUND
+    failure = result.shrunk("functions.exp", "inaccurate")
+    assert failure.algebra == "real(2)"
+    assert 3.4e-4 < max(abs(float(v)) for v in failure.case["inputs"]["x"]["eigenvalues"]) < 0.05
+
+
+def test_in_float32_the_rest_passes_too(adapter, run):
+    result = run(adapter("torch", "single"), 200)
+    assert result.failed <= {"functions.exp", "batch.exp"}  # few examples show it
+    assert result.held >= SOUND
+
+
+@pytest.mark.parametrize("dtype", ["float64", "float32"])
+def test_matrix_exp_passes_beside_another_matrix(run, dtype):
+    """So the degree that it picks for a lone matrix is to blame, and not the tolerance."""
+
+    def exp(V, X):
+        return torch.linalg.matrix_exp(torch.stack([X, X]))[0]
+
+    library = eja.Library(
+        "torch", families=["real", "complex"], arrays="torch", dtype=dtype, exp=exp
+    )
+    assert run(library, 500).held == {"functions.exp"}
+
+
+def test_the_finding_holds_without_ejacheck(finding):
+    alone, stacked, single = finding("PyTorch's `matrix_exp` has a wrong coefficient")
+    assert alone == pytest.approx(-4.7e-9, rel=0.02)
+    assert abs(stacked) < 1e-14
+    assert single == pytest.approx(-8.4e-5, rel=0.05)
+
+
+def test_a_copy_of_the_file_runs_under_pytest(pytester):
+    shutil.copy(Path(__file__).parents[2] / "examples/test_torch.py", pytester.path)
+    result = pytester.runpytest_subprocess("--ejacheck-examples=5", "-k", "det")
+    assert result.parseoutcomes()["passed"] >= 4
+    assert result.ret == pytest.ExitCode.OK
