@@ -41,7 +41,20 @@ def library(dtype):
     )
 
 
+def sqrt(X):
+    values, U = jnp.linalg.eigh(X)
+    return U * jnp.sqrt(values) @ U.T
+
+
 double, single = library("float64"), library("float32")
+automatic = eja.Library(
+    "jax-automatic",
+    families=["real"],
+    max_size=3,
+    arrays="jax",
+    exp_derivative=lambda V, X, H: jax.jvp(expm, (X,), (H,))[1],
+    sqrt_derivative=lambda V, X, H: jax.jvp(sqrt, (X,), (H,))[1],
+)
 
 
 @eja.parametrize_with_laws(double)
@@ -51,4 +64,9 @@ def test_double(law):
 
 @eja.parametrize_with_laws(single)
 def test_single(law):
+    law.check()
+
+
+@eja.parametrize_with_laws(automatic)
+def test_automatic(law):
     law.check()

@@ -32,7 +32,19 @@ def library(dtype):
     )
 
 
+def sqrt(X):
+    values, U = linalg.eigh(X)
+    return U * values.sqrt() @ U.mH
+
+
 double, single = library("float64"), library("float32")
+automatic = eja.Library(
+    "torch-automatic",
+    families=["real"],
+    arrays="torch",
+    exp_derivative=lambda V, X, H: torch.func.jvp(linalg.matrix_exp, (X,), (H,))[1],
+    sqrt_derivative=lambda V, X, H: torch.func.jvp(sqrt, (X,), (H,))[1],
+)
 
 
 @eja.parametrize_with_laws(double)
@@ -42,4 +54,9 @@ def test_double(law):
 
 @eja.parametrize_with_laws(single)
 def test_single(law):
+    law.check()
+
+
+@eja.parametrize_with_laws(automatic)
+def test_automatic(law):
     law.check()

@@ -88,7 +88,7 @@ class _Trials:
             return found
         view.log = found.log
         found.error = error_of(view, found.outcome)
-        sizes = [self._size(x) for x in self._law.elements(found.inputs)]
+        sizes = [self._size(x) for x in severity.elements_given(view, self._law, found.inputs)]
         # That law demands more than stability, so its whole scale is a matter of digits.
         gross = (
             is_gross(view, found.outcome, at_zero=0 in sizes) and self._law.stress != "cancellation"

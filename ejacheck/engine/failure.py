@@ -14,7 +14,7 @@ from ejacheck.arithmetic.conversion import plain
 from ejacheck.arithmetic.printing import numerals
 from ejacheck.engine.attempt import Attempt
 from ejacheck.engine.cases import Case, law_of
-from ejacheck.engine.severity import CRASH, SEVERITIES, WRONG, grade, is_ordinary
+from ejacheck.engine.severity import CRASH, SEVERITIES, WRONG, grade, is_ordinary, largest_entry
 from ejacheck.harness.comparison import kind_of
 from ejacheck.harness.law import Law, Sides
 from ejacheck.harness.view import View
@@ -175,6 +175,8 @@ def _error(view: View, attempt: Attempt, sides: Sides) -> str | None:
     absolute = f"{difference.error:.2g}, against a tolerance of {difference.tolerance:.2g}"
     if difference.scale == 0:
         return f"{difference.error:.2g}{of}, where the answer is exactly 0"
+    if largest_entry(view, sides) <= difference.tolerance:
+        return f"absolutely {absolute}{of}; the expected value is 0 within that"
     text = f"{_share(relative)} relative{of}; absolutely {absolute}"
     double = not view.encoding.conventions.single_precision
     if (

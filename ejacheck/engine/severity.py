@@ -3,6 +3,7 @@
 from math import inf, isfinite, log10
 from typing import NamedTuple
 
+from ejacheck.algebra.element import Element
 from ejacheck.engine.trial import Outcome
 from ejacheck.harness.comparison import compare, kind_of
 from ejacheck.harness.law import Inputs, Law, Sides
@@ -41,9 +42,19 @@ def grade(severity: str, large: bool) -> str:
     return f"{SCALE}, large" if severity == SCALE and large else severity
 
 
+def elements_given(view: View, law: Law, inputs: Inputs) -> list[Element]:
+    """The law's elements, each as its call got it if the law moved it into a domain first."""
+    drawn, calls = law.elements(inputs), view.log.calls
+    given = calls[-1].elements() if law.direct and calls else drawn
+    if len(given) != len(drawn):
+        return drawn
+    return [y if y.eigenvalues else x for x, y in zip(drawn, given, strict=True)]
+
+
 def input_scale(view: View, law: Law, inputs: Inputs) -> float | None:
     """The size of the input that is furthest from ordinary; None if the law takes no element."""
-    sizes = [x.greatest if x.eigenvalues else view.known.size(x) for x in law.elements(inputs)]
+    elements = elements_given(view, law, inputs)
+    sizes = [x.greatest if x.eigenvalues else view.known.size(x) for x in elements]
     if len(sizes) < 2:
         return sizes[0] if sizes else None
     return max(sizes, key=lambda size: abs(log10(size)) if size else inf)
@@ -64,7 +75,7 @@ def error_of(view: View, outcome: Outcome) -> Error:
         errors = kind.errors(sides.got, sides.expected, view.known)
         if errors is None:
             return UNMEASURED
-        size = _largest_entry(view, sides)
+        size = largest_entry(view, sides)
     except OverflowError:
         return UNMEASURED
     exact = difference.tolerance is None
@@ -77,7 +88,7 @@ def error_of(view: View, outcome: Outcome) -> Error:
     return Error(min(error / yardstick, 1e300), min(error / (scale or 1), 1))
 
 
-def _largest_entry(view: View, sides: Sides) -> float:
+def largest_entry(view: View, sides: Sides) -> float:
     kind, expected = kind_of(sides), sides.expected
     if kind.elements(expected):
         return float(abs(view.known.orthonormal(kind.elements(expected)[0].coordinates)).max())

@@ -90,6 +90,7 @@ def _beyond_arithmetic(view: View, law: Law, inputs: Inputs, error: Exception) -
     if ordinary and view.log.calls:
         problem = f"returned numbers that cannot be worked with ({exception_text(error)})"
         return _faulted(view, Fault(problem, BAD_RESULT))
-    if isinstance(error, OverflowError):  # the right answer itself is beyond the floats
+    underflow = isinstance(error, ZeroDivisionError) and not ordinary
+    if underflow or isinstance(error, OverflowError):  # the right answer is beyond the floats
         return Outcome("skipped")
     raise error

@@ -49,7 +49,7 @@ def _as_alone(operation: Signature, alone: Law) -> Callable[[View, list[Member]]
         for i, (answer, got, expected) in enumerate(zip(answers, together, singly, strict=True)):
             if answer.expected is not None:  # each of the two may err by the whole tolerance
                 scale = np.multiply(answer.scale, 2).tolist()
-                what = f"{operation.name} of member {i + 1}"
+                what = f"{operation.name} of member {i + 1}, against it alone:"
                 yield Sides(got, expected, scale, what, operation.returns, gap=answer.gap)
 
     return as_alone

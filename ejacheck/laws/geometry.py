@@ -118,7 +118,7 @@ def keeps_inner_products(view: View, x: Element, z: Element, u: Element, v: Elem
         return known.quadratic(_power(z, -0.5), known.quadratic(_power(x, -0.5), h))
 
     a, b = (known.quadratic(_power(x, -0.5), h) for h in (u, v))
-    scale = _condition(view, x, z) ** 2 * 2 * known.norm(u) * known.norm(v) / x.least**2
+    scale = _condition(view, x, z) ** 2 * 2 * (known.norm(u) / x.least) * (known.norm(v) / x.least)
     there = (at_the_unit(transport(view, x, y, h)) for h in (u, v))
     return Sides(trace_form(*there), trace_form(a, b), scale, "⟨u, v⟩ at y")
 
