@@ -11,7 +11,7 @@ _HOMES = {
     "algebra.algebra": "Algebra",
     "algebra.blocks": "Block Factor",
     "algebra.families": (
-        "spin real_symmetric complex_hermitian quaternion_hermitian "
+        "orthant spin real_symmetric complex_hermitian quaternion_hermitian "
         "octonion_hermitian albert direct_sum"
     ),
     "theory.algorithm1": "algorithm1",
@@ -26,6 +26,7 @@ _HOMES = {
     "libraries.library": "Library",
     "own.declaration": "law",
     "harness.errors": "assume",
+    "algebra.program": "Program Solution",
     "layouts.layout": "Layout",
     "layouts.packing": "pack unpack",
     "algebra.constructions": "matrix_algebra symmetrised spin_factor hermitian_elements",

@@ -11,9 +11,12 @@ from ejacheck.algebra.families import albert as albert
 from ejacheck.algebra.families import complex_hermitian as complex_hermitian
 from ejacheck.algebra.families import direct_sum as direct_sum
 from ejacheck.algebra.families import octonion_hermitian as octonion_hermitian
+from ejacheck.algebra.families import orthant as orthant
 from ejacheck.algebra.families import quaternion_hermitian as quaternion_hermitian
 from ejacheck.algebra.families import real_symmetric as real_symmetric
 from ejacheck.algebra.families import spin as spin
+from ejacheck.algebra.program import Program as Program
+from ejacheck.algebra.program import Solution as Solution
 from ejacheck.errors import DomainError as DomainError
 from ejacheck.errors import EjacheckError as EjacheckError
 from ejacheck.errors import NotEuclideanError as NotEuclideanError

@@ -1,14 +1,16 @@
-"""CVXOPT's cone arithmetic, on sums of second-order and semidefinite cones. Every law holds."""
+"""CVXOPT's cone arithmetic, on linear, second-order and semidefinite cones. Every law holds."""
 
 import numpy as np
 from cvxopt import matrix, misc
 
 import ejacheck as eja
 
+FAMILIES = ["orthant", "spin", "real"]
+
 
 def dims(V):
-    spin, real = ([b.size for b in V.blocks if b.family == name] for name in ("spin", "real"))
-    return {"l": 0, "q": spin, "s": real}
+    orthant, spin, real = ([b.size for b in V.blocks if b.family == name] for name in FAMILIES)
+    return {"l": sum(orthant), "q": spin, "s": real}
 
 
 def in_place(function, x, *arguments, **options):
@@ -23,9 +25,13 @@ def scaling(V, s, z):
     return misc.compute_scaling(matrix(s), matrix(z), lam, dims(V)), lam
 
 
+def unit(family, n):
+    return {"orthant": np.ones(n), "spin": np.eye(n)[0], "real": np.eye(n).ravel()}[family]
+
+
 def nt_scaling(V, s, z):
-    e = [np.eye(1 if b.family == "spin" else b.size, b.size).ravel() for b in V.blocks]
-    return in_place(misc.scale, np.concatenate(e), scaling(V, s, z)[0], trans="T")
+    e = np.concatenate([unit(b.family, b.size) for b in V.blocks])
+    return in_place(misc.scale, e, scaling(V, s, z)[0], trans="T")
 
 
 def divide(V, x, y):
@@ -45,6 +51,7 @@ def max_step(V, x, d):
 cones = eja.Library(
     "cvxopt",
     layout="cvxopt",
+    families=FAMILIES,
     product=lambda V, x, y: in_place(misc.sprod, x, matrix(y), dims(V)),
     inner=lambda V, x, y: misc.sdot(matrix(x), matrix(y), dims(V)),
     min_eigenvalue=lambda V, x: -misc.max_step(matrix(x), dims(V)),

@@ -3,6 +3,7 @@
 from ejacheck.strategies.changes import bases
 from ejacheck.strategies.misses import near_misses
 from ejacheck.strategies.points import elements, pairs
+from ejacheck.strategies.programs import programs
 from ejacheck.strategies.sums import algebras, simple_algebras
 
-__all__ = ["algebras", "bases", "elements", "near_misses", "pairs", "simple_algebras"]
+__all__ = ["algebras", "bases", "elements", "near_misses", "pairs", "programs", "simple_algebras"]

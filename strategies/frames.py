@@ -29,7 +29,7 @@ def frame(V: Algebra, style: str, seed: int, exact: bool) -> Array:
         z = np.random.default_rng(seed).standard_normal(V.dim)
         return model(V).out(model(V).spectral(z)[1])
     random = Random(seed)
-    parts = [(_spin if b.is_spin else _matrix)(b, style, random, seed) for b in V.blocks]
+    parts = [_of_block(b, style, random, seed) for b in V.blocks]
     if len(parts) == 1:
         return parts[0].reduced() if exact else floats(parts[0])
     return block_diagonal([part.reduced() if exact else floats(part) for part in parts])
@@ -37,13 +37,26 @@ def frame(V: Algebra, style: str, seed: int, exact: bool) -> Array:
 
 def padding(block: Block, seed: int) -> range:
     """The first or the last few rows, which a padded frame leaves as they are."""
-    if block.is_spin or block.size < 3:
+    if not block.is_matrix or block.size < 3:
         return range(0)
     k = 1 + seed // 4 % (block.size - 2)
     return range(k) if seed % 4 < 3 else range(block.size - k, block.size)
 
 
-def _spin(block: Block, style: str, random: Random, seed: int) -> Exact:
+def _of_block(block: Block, style: str, random: Random, seed: int) -> Exact:
+    if block.is_matrix:
+        return _matrix(block, style, random, seed)
+    return _spin(block, style, random) if block.is_spin else _orthant(block, style, random)
+
+
+def _orthant(block: Block, style: str, random: Random) -> Exact:
+    """There is one frame, in any order."""
+    n = block.size
+    order = range(n) if style == "diagonal" else random.sample(range(n), n)
+    return Exact(np.eye(n, dtype=np.int64)[order])
+
+
+def _spin(block: Block, style: str, random: Random) -> Exact:
     """(1, ±u)/2 for a rational unit vector u."""
     n = block.size - 1
     if n == 0:

@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeAlias
 from hypothesis import strategies as st
 
 from ejacheck.algebra.algebra import Algebra, Sum
-from ejacheck.algebra.blocks import FAMILIES, Block
+from ejacheck.algebra.blocks import ALL_FAMILIES, FAMILIES, Block
 from ejacheck.arithmetic.conversion import whole
 from ejacheck.errors import EjacheckError
 from ejacheck.strategies.changes import EXACT_KINDS, basis_kinds, rebased
@@ -74,7 +74,7 @@ def bounds_of(
     """The bounds, with a default for each maximum that is None."""
     top = max(USUAL_DIM, whole(min_dim, "min_dim")) if max_dim is None else max_dim
     usual = max(USUAL_FACTORS, whole(min_factors, "min_factors"), whole(min_rank, "min_rank"))
-    chosen = among(families, FAMILIES, "family")
+    chosen = among(families, ALL_FAMILIES, "family")
     return Bounds(
         chosen,
         *(min_dim, top),
@@ -89,7 +89,7 @@ def bounds_of(
 def size_for(family: str, sizes: Sizes | None, name: str, default: int) -> int:
     """One family's share of a bound that is a number, or a number for each of some families."""
     if isinstance(sizes, Mapping):
-        among(sizes or FAMILIES, FAMILIES, "family")
+        among(sizes or FAMILIES, ALL_FAMILIES, "family")
         return size_for(family, sizes.get(family), name, default)
     return default if sizes is None else whole(sizes, name)
 

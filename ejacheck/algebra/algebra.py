@@ -39,6 +39,7 @@ MAX_BUILT_DIM = 500  # a table of this dimension takes a gigabyte
 BLOCKWISE_DIM = 64  # above this, multiplying block by block beats reading a table
 
 CONSTRUCTORS = {
+    "orthant": "orthant",
     "spin": "spin",
     "real": "real_symmetric",
     "complex": "complex_hermitian",

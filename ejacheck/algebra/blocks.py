@@ -1,4 +1,4 @@
-"""The summands from which algebras are built: spin factors and Hermitian matrices."""
+"""The summands from which algebras are built: orthants, spin factors and Hermitian matrices."""
 
 from __future__ import annotations
 
@@ -16,7 +16,8 @@ from ejacheck.errors import EjacheckError, unknown
 
 # The number of real components in an entry of each matrix family.
 COMPONENTS = {"real": 1, "complex": 2, "quaternion": 4, "octonion": 8}
-FAMILIES = ("spin", *COMPONENTS)
+FAMILIES = ("spin", *COMPONENTS)  # of the simple algebras; these are drawn by default
+ALL_FAMILIES = ("orthant", *FAMILIES)
 
 
 @dataclass(frozen=True, order=True)
@@ -48,7 +49,7 @@ class Factor:
 
 @dataclass(frozen=True)
 class Block:
-    """One summand. `size` is the dimension of a spin block and the order of a matrix block.
+    """One summand. `size` is the order of a matrix block, and the dimension of any other.
 
     `slice` finds the block in a vector: in the library's layout while a library is being
     tested, and in the standard basis otherwise.
@@ -60,8 +61,8 @@ class Block:
     stop: int = 0
 
     def __post_init__(self) -> None:
-        if self.family not in FAMILIES:
-            raise unknown("family", self.family, FAMILIES)
+        if self.family not in ALL_FAMILIES:
+            raise unknown("family", self.family, ALL_FAMILIES)
         object.__setattr__(self, "size", whole(self.size, f"the size of a {self.family} block"))
         if self.family == "octonion" and self.size > 3:
             raise EjacheckError(f"octonion({self.size}) is not a Jordan algebra; 3 is the limit")
@@ -79,13 +80,21 @@ class Block:
         return self.family == "spin"
 
     @property
+    def is_orthant(self) -> bool:
+        return self.family == "orthant"
+
+    @property
+    def is_matrix(self) -> bool:
+        return self.family in COMPONENTS
+
+    @property
     def matrices(self) -> Hermitian:
         return hermitian(self.size, COMPONENTS[self.family])
 
     @property
     def dim(self) -> int:
         m = self.size
-        return m if self.is_spin else m + COMPONENTS[self.family] * m * (m - 1) // 2
+        return m + COMPONENTS.get(self.family, 0) * m * (m - 1) // 2
 
     @property
     def rank(self) -> int:
@@ -93,13 +102,15 @@ class Block:
 
     @property
     def factors(self) -> list[Factor]:
-        """The simple factors: one, except that spin(2) is ℝ ⊕ ℝ."""
-        return [Factor(1, 1)] * 2 if self.dim == 2 else [Factor(self.rank, self.dim)]
+        """The simple factors: one, except that an orthant and spin(2) are copies of ℝ."""
+        return [Factor(1, 1)] * self.dim if self.dim == self.rank else [Factor(self.rank, self.dim)]
 
     @property
     def unit(self) -> Integers:
         if self.is_spin:
             return np.asarray(np.arange(self.dim) == 0, dtype=np.int64)
+        if self.is_orthant:
+            return np.ones(self.dim, dtype=np.int64)
         i, j, _ = self.matrices.places
         return np.asarray(i == j, dtype=np.int64)
 
@@ -117,7 +128,7 @@ class Block:
         """x∘y, with no table."""
         if self.is_spin:
             return concatenate([vector([dot(x, y)]), y[1:] * x[:1] + x[1:] * y[:1]])
-        return self.matrices.product(x, y)
+        return x * y if self.is_orthant else self.matrices.product(x, y)
 
     def table(self) -> Exact:
         return _table(self.family, self.size)
@@ -125,10 +136,13 @@ class Block:
 
 @lru_cache(maxsize=64)
 def _table(family: str, size: int) -> Exact:
-    if family != "spin":
+    if family in COMPONENTS:
         return Block(family, size).matrices.table()
     T, i = np.zeros((size,) * 3, dtype=np.int64), np.arange(size)
-    T[0, i, i] = T[i, 0, i] = T[i, i, 0] = 1
+    if family == "orthant":
+        T[i, i, i] = 1
+    else:
+        T[0, i, i] = T[i, 0, i] = T[i, i, 0] = 1
     return Exact(T)
 
 

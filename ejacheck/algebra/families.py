@@ -1,8 +1,17 @@
-"""The simple Euclidean Jordan algebras and their direct sums, in exact arithmetic."""
+"""The simple Euclidean Jordan algebras, orthants, and their direct sums, in exact arithmetic."""
 
 from ejacheck.algebra.algebra import Algebra, Rebased, Sum, require_algebra
 from ejacheck.algebra.blocks import Block
 from ejacheck.arithmetic.exact import block_diagonal, identity
+
+
+def orthant(n: int) -> Algebra:
+    """ℝⁿ with the entrywise product. Its cone of squares is the non-negative orthant.
+
+    >>> orthant(2).product([1, 2], [3, 4]).astype(int).tolist()
+    [3, 8]
+    """
+    return Sum([Block("orthant", n)])
 
 
 def spin(n: int) -> Algebra:

@@ -1,1 +1,1 @@
-"""Where a library runs: in this process, or in a worker that is watched from outside."""
+"""Where a library runs: in this process, in a worker that is watched, or as another program."""

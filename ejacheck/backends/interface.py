@@ -4,6 +4,7 @@ A back end holds a *host*: an object that is made where the library runs, and th
 is a function of the host. For a worker, tasks and their results must pickle.
 """
 
+import signal
 from collections.abc import Callable
 from typing import Protocol, TypeAlias, TypeVar
 
@@ -47,3 +48,11 @@ class Backend(Protocol[H_co]):
 
     def close(self) -> None:
         """End every process that was started, even in the middle of a call from another thread."""
+
+
+def ending(code: int) -> str:
+    """What a process did that has this exit code."""
+    if code >= 0:
+        return f"ended the process with status {code}"
+    known = {each.value: each.name for each in signal.Signals}
+    return f"crashed with {known.get(-code, f'signal {-code}')}"

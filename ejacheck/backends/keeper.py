@@ -32,13 +32,13 @@ START, KILL = b"s", b"k"
 NUMBER = struct.Struct("q")
 TOLD, RETURNED, REFUSED, BROKE = range(4)  # what a message from a worker means
 WARM_UP = 6  # tasks, during which a worker may still import modules
-_PR_SET_PDEATHSIG, _PR_SET_CHILD_SUBREAPER = 1, 36
+PR_SET_PDEATHSIG, PR_SET_CHILD_SUBREAPER = 1, 36
 
 
 def keep(descriptor: int, preloaded: str) -> NoReturn:
     for name in "SIGINT", "SIGTERM", "SIGHUP":  # they are for the run's own process to handle
         signal.signal(getattr(signal, name), signal.SIG_IGN)
-    _prctl(_PR_SET_CHILD_SUBREAPER, 1)  # orphans come here, even if they left the process group
+    _prctl(PR_SET_CHILD_SUBREAPER, 1)  # orphans come here, even if they left the process group
     control, parent = socket.socket(fileno=descriptor), os.getppid()
     import_module(preloaded)
     gc.freeze()
@@ -100,7 +100,7 @@ def _kill_descendants(reap: bool = True) -> None:
 def _serve(pipe_descriptor: int, note_descriptor: int) -> None:
     """The worker. Pickles pass only between it and the process that asked for it."""
     os.setpgid(0, 0)
-    _prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+    _prctl(PR_SET_PDEATHSIG, signal.SIGKILL)
     for name in "SIGTERM", "SIGHUP":
         signal.signal(getattr(signal, name), signal.SIG_DFL)
     os.set_inheritable(pipe_descriptor, False)

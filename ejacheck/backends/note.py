@@ -33,6 +33,7 @@ class CallNote:
         self._example, self._law = 0, b""
         # Ctrl-C never reaches a worker, so there a KeyboardInterrupt is the library's own.
         self.interruptible = interruptible
+        self.grace = 0.0  # seconds that are not counted, for a library that ends its own hangs
 
     def move_to(self, path: Path | None) -> None:
         """From now on, keep the note in this file, or in none."""
@@ -48,7 +49,7 @@ class CallNote:
     def enter(self, operation: str, call: int) -> None:
         place = _PLACE.pack(self._example, call, self._law, operation.encode())
         self._memory[_SINCE.size :] = place
-        self._memory[: _SINCE.size] = _SINCE.pack(time.monotonic())
+        self._memory[: _SINCE.size] = _SINCE.pack(time.monotonic() + self.grace)
 
     def leave(self) -> None:
         self._memory[: _SINCE.size] = bytes(_SINCE.size)

@@ -13,7 +13,7 @@ from contextlib import suppress
 from multiprocessing.connection import Connection, Pipe, wait
 from typing import Any, Generic
 
-from ejacheck.backends.interface import Closed, Died, H, Listener, Maker, T
+from ejacheck.backends.interface import Closed, Died, H, Listener, Maker, T, ending
 from ejacheck.backends.keeper import BROKE, KILL, NUMBER, REFUSED, START, TOLD
 from ejacheck.backends.note import CallNote, Position, mapped
 from ejacheck.errors import EjacheckError
@@ -199,8 +199,5 @@ class Worker(Generic[H]):
 
 
 def _died(code: int, position: Position | None) -> Died:
-    if code >= 0:
-        return Died(f"ended the process with status {code}", position)
-    known = {each.value: each.name for each in signal.Signals}
     outside = -code in (signal.SIGKILL, signal.SIGTERM, signal.SIGHUP)
-    return Died(f"crashed with {known.get(-code, f'signal {-code}')}", position, killed=outside)
+    return Died(ending(code), position, killed=outside)

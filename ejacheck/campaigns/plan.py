@@ -11,16 +11,17 @@ from ejacheck.engine.runner import Runner
 from ejacheck.engine.scope import Scope
 from ejacheck.engine.shrinking import SHRINK_SECONDS
 from ejacheck.libraries.library import Library
-from ejacheck.libraries.loading import load_library
+from ejacheck.libraries.loading import command_of, load_library
 
 TIMEOUT_SECONDS = 60.0
+GRACE_SECONDS = 1.0
 
 
 @dataclass(frozen=True)
 class Plan:
     seed: int
     laws: tuple[str, ...]  # of ejacheck's
-    library: str | None = None  # "FILE.py:NAME" or "MODULE:NAME"; None is ejacheck's own
+    library: str | None = None  # "FILE.py:NAME", "MODULE:NAME" or a command; None is ejacheck's own
     examples: int | None = None
     seconds: float | None = None
     max_dim: int | None = None
@@ -34,8 +35,19 @@ class Plan:
 
     def runner(self, note: CallNote, tell: Listener) -> Runner:
         """Import the library. This is called in the process that is to run it."""
-        library = self.find() if self.find else load_library(self.library, self.directory)
+        library = self._library()
+        if library.command:  # it ends a hang itself, and so can say what the program last wrote
+            if self.timeout != TIMEOUT_SECONDS:
+                library.command.timeout = self.timeout
+            note.grace = GRACE_SECONDS + max(0, library.command.timeout - self.timeout)
         scope = Scope.of(library, self.max_dim)
         if self.algebra is not None:
             scope = scope.fuzzing(self.algebra)
         return Runner(library, scope, self.seed, note, tell, self.keep)
+
+    def _library(self) -> Library:
+        if self.find:
+            return self.find()
+        if (arguments := command_of(self.library)) is not None:
+            return Library.from_command(arguments, timeout=self.timeout, directory=self.directory)
+        return load_library(self.library, self.directory)

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable
+from functools import wraps
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -36,9 +37,27 @@ def options(*decorators: Callable[[Command], Command]) -> Callable[[Command], Co
 POSITIVE = click.IntRange(min=1)
 PATH = click.Path(path_type=Path)
 
-library_option = click.option(
-    "--library", metavar="FILE.py:NAME", help="Your Library, in a file or as MODULE:NAME."
-)
+
+def library_option(function: Callable[..., object]) -> Callable[..., object]:
+    """`--library` or `--command`. The function gets either as the reference `library`."""
+
+    @click.option(
+        "--library", metavar="FILE.py:NAME", help="Your Library, in a file or as MODULE:NAME."
+    )
+    @click.option("--command", metavar="'PROGRAM ARG...'", help="Or a program to talk to.")
+    @wraps(function)
+    def with_reference(library: str | None, command: str | None, **given: object) -> object:
+        if command is not None:
+            from ejacheck.libraries.loading import command_reference
+
+            if library is not None:
+                raise click.UsageError("give --library or --command, not both")
+            library = command_reference(command)
+        return function(library=library, **given)
+
+    return with_reference
+
+
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 law_option = click.option(
     "--law", "laws", multiple=True, metavar="PATTERN", help="Only these laws, such as 'cone.*'."

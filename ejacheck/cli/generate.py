@@ -23,7 +23,7 @@ CHUNK = 20  # examples that are written at a time
 
 @click.group()
 def generate() -> None:
-    """Write a pytest module, or test vectors, to standard output."""
+    """Write a pytest module, test vectors or a program to standard output."""
 
 
 @generate.command("test")
@@ -61,8 +61,26 @@ def _module_text(
 
 
 @generate.command()
+@click.argument("case", type=PATH)
+def cbf(case: Path) -> None:
+    """Write the program of a solver's saved CASE in the Conic Benchmark Format."""
+    from ejacheck.algebra.program import Solved
+    from ejacheck.engine.cases import read_case
+    from ejacheck.formats.programs import as_cbf
+
+    p = read_case(case).inputs.get("p")
+    if not isinstance(p, Solved):
+        raise EjacheckError(f"{case} holds no program; only the cases of the solve laws do")
+    value = "" if p.value is None else f", with the value {p.value!r}"
+    click.echo(
+        f"# This program is {p.solution.status}{value}.\n{as_cbf(p.algebra.blocks, p.program)}",
+        nl=False,
+    )
+
+
+@generate.command()
 @click.option("--layout", default="scs", show_default=True, help="matrix, table or a solver's.")
-@click.option("--library", metavar="FILE.py:NAME", help="Take layout and blocks from this Library.")
+@library_option
 @click.option("--families", metavar="spin,real", help="[default: all that the layout has]")
 @click.option("--examples", type=POSITIVE, default=100, show_default=True, help="Algebras.")
 @click.option("--max-dim", type=click.IntRange(1, 5000), help="[default: 30, or 10 for table]")
@@ -77,7 +95,10 @@ def vectors(
     seed: int,
     laws: tuple[str, ...],
 ) -> None:
-    """Write inputs, expected outputs and tolerances as JSON Lines."""
+    """Write inputs, expected outputs and tolerances as JSON Lines.
+
+    With a library, its layout and blocks are used.
+    """
     from ejacheck.libraries.library import Library
 
     chosen = families.replace(",", " ").split() if families else None
@@ -99,13 +120,11 @@ def _vector_lines(
 ) -> list[str]:
     from ejacheck.engine.scope import Scope
     from ejacheck.laws import LAWS, matching
-    from ejacheck.report.vectors import vectors
+    from ejacheck.report.vectors import vectors, with_vectors
 
     library = copy(runner.library)
     library.exact = False
-    laws = [LAWS[name] for name in matching(patterns) if LAWS[name].direct]
-    if library.any_basis:  # a line has no blocks then
-        laws = [law for law in laws if not law.needs[0].sees_blocks]
+    laws = with_vectors([LAWS[name] for name in matching(patterns)], library)
     if not laws:
         raise EjacheckError("none of those laws is a single call with a known answer")
     if max_dim is None and small:

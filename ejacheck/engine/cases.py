@@ -103,7 +103,9 @@ def read_case(path: Path, *checks: Callable[[Case], None]) -> Case:
 def require_owner(reference: str | None, case: Case) -> None:
     """A user's failure would pass on ejacheck's own code, which says nothing of theirs."""
     if reference is None and case.library != BUILTIN.name:
-        raise EjacheckError(f"this is a case of {case.library!r}; give that with --library")
+        raise EjacheckError(
+            f"this is a case of {case.library!r}; give that with --library or --command"
+        )
 
 
 def case_files(places: list[Path]) -> list[Path]:

@@ -29,6 +29,7 @@ from ejacheck.oracles import oracle_for
 from ejacheck.strategies.changes import rebased
 from ejacheck.strategies.choices import Draw, choosing, entries_later, pick
 from ejacheck.strategies.points import COORDINATES, Pair, Point
+from ejacheck.strategies.programs import Recipe
 from ejacheck.values.inputs import NUMBER_CHOICES, Example
 
 
@@ -94,6 +95,8 @@ def _example(draw: Draw, scope: Scope) -> Example:
     drawn = _elements(draw, scope, V, exact)
     for name in scope.occasional:
         OCCASIONAL[name].draw_into(drawn, draw)
+    if scope.programs:
+        drawn.recipe = Recipe.drawn(draw)
     if scope.batched:
         count = pick(draw, [0, 1, 1, 1, 2, 2, 3])
         drawn.companions = [_elements(draw, scope, V, exact) for _ in range(count)]
@@ -105,6 +108,10 @@ def _drawn_sum(draw: Draw, scope: Scope) -> Algebra:
     if scope.order:
         place = {family: k for k, family in enumerate(scope.order)}
         blocks.sort(key=lambda block: place.get(block.family, len(place)))
+    if "orthant" in scope.order:  # such a system has one orthant, given by its length
+        blocks = [
+            b for k, b in enumerate(blocks) if not (k and b.is_orthant and blocks[k - 1].is_orthant)
+        ]
     return Sum(blocks) if scope.any_basis else _shared_sum(tuple(blocks))
 
 

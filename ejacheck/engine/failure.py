@@ -1,6 +1,7 @@
 """A failure as plain data, for any report to show."""
 
 import os
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -76,6 +77,8 @@ def described(view: View, law: Law, attempt: Attempt, library: str, index: int) 
         label = law.operations[0] if law.direct else sides.what or "left side"
         text = _contrast(view, sides, calls[-1].result if law.direct else None)
     lines.append((label, text))
+    if outcome.fault:
+        lines += labelled("stderr", outcome.fault.stderr)
     if sides and (error := _error(view, attempt, sides)):
         lines.append(("error", error))
     failure = Failure(
@@ -87,6 +90,11 @@ def described(view: View, law: Law, attempt: Attempt, library: str, index: int) 
     if outcome.fault:
         failure.traceback = _library_frames(outcome.fault.__cause__)
     return failure
+
+
+def labelled(label: str, texts: Sequence[str]) -> list[Line]:
+    """The label stands only on the first line."""
+    return [(label if k == 0 else "", text) for k, text in enumerate(texts)]
 
 
 def _library_frames(error: BaseException | None) -> list[str]:
@@ -102,7 +110,7 @@ def undescribed(case: Case, kind: str, operation: str, problem: str) -> Failure:
     V, sources = case.algebra, case.definition.inputs
     lines = [("algebra", f"{V}, standard coordinates")]
     for name, value in case.inputs.items():
-        lines.append((name, sources[name].kind.text(value, None)))
+        lines += sources[name].kind.lines(name, value, None)
     lines.append((operation, problem))
     about = case.law, kind, str(V), V.dim, f"{operation} {problem}", lines, case.to_json()
     return Failure(*about, severity=CRASH, cause=operation)
@@ -124,9 +132,11 @@ def _inputs(view: View, law: Law, case: Case, attempt: Attempt) -> list[Line]:
         arguments = zip(
             call.operation.parameters, call.arguments, call.given(encoding), strict=True
         )
-        return [(name, kind.text(value, given)) for (name, kind), value, given in arguments]
+        return [line for (name, kind), x, given in arguments for line in kind.lines(name, x, given)]
     kinds = ((name, law.inputs[name].kind, value) for name, value in case.inputs.items())
-    return [(name, kind.text(value, kind.written(value, encoding))) for name, kind, value in kinds]
+    return [
+        line for name, kind, x in kinds for line in kind.lines(name, x, kind.written(x, encoding))
+    ]
 
 
 def _contrast(view: View, sides: Sides, result: object) -> str:

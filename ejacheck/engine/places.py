@@ -127,7 +127,7 @@ class _Counts:
         return family and f"only on {family} blocks"
 
     def by_size(self) -> str | None:
-        noun = "size" if self._common("family") == "spin" else "order"
+        noun = "size" if self._common("family") in ("spin", "orthant") else "order"
         if size := self._common("size"):
             return f"only at {noun} {size}"
         least = min(map(int, self._failing("largest")), default=0)

@@ -8,6 +8,7 @@ from ejacheck.algebra.blocks import FAMILIES
 from ejacheck.errors import unknown
 from ejacheck.harness.law import Law
 from ejacheck.laws import LAWS
+from ejacheck.laws.solvers import solve
 from ejacheck.libraries.library import Library
 from ejacheck.own.declaration import Declaration
 from ejacheck.own.running import as_law, catalogue
@@ -51,6 +52,8 @@ def _suits(library: Library, law: Law) -> bool:
         return law.declaration is not None
     if law.batched:
         return library.batched and not _lacks(library, law)
+    if solve in law.needs:
+        return not _lacks(library, law)
     return library.any_basis or not law.table_only
 
 

@@ -16,7 +16,7 @@ from ejacheck.engine.scope import Scope
 from ejacheck.engine.tally import Tally
 from ejacheck.engine.trial import warnings_ignored
 from ejacheck.errors import EjacheckError
-from ejacheck.harness.errors import Fault
+from ejacheck.harness.errors import DEATHS, Fault
 from ejacheck.harness.law import Inputs, Law
 from ejacheck.harness.view import View
 from ejacheck.libraries.library import Library
@@ -88,6 +88,7 @@ class Runner:
                 found = self.attempt(view, law, inputs, index, death, name not in searched)
                 searched.update([name] if found.searched else [])
                 self._count(tally, view, law, found, batch.seen, index)
+                death = death or _death_of_a_program(found)
             if death:
                 died.append(death.operation)
                 avoided.add(death.operation)
@@ -145,6 +146,14 @@ class Runner:
         if law.batched and not self.library.batched:
             raise EjacheckError(f"{self.library.name} takes no batches")
         self.scope.require_taken(case.algebra)
+
+
+def _death_of_a_program(found: Attempt) -> Death | None:
+    """Another program dies without taking this process with it."""
+    if found.outcome.fault is None or found.outcome.kind not in DEATHS:
+        return None
+    operation = found.log.calls[-1].operation.name
+    return Death(found.log.number, operation, found.outcome.kind, found.outcome.fault.problem)
 
 
 def _sources(law: Law) -> object:

@@ -20,10 +20,12 @@ from ejacheck.strategies import spectra
 from ejacheck.strategies.changes import EXACT_KINDS
 from ejacheck.strategies.sums import Bounds, bounds_of, size_for
 from ejacheck.values.inputs import Input, Occasional
+from ejacheck.values.program import Posed
 
 DEFAULT_DIM = 40
 LARGEST_DIM = 2000  # that `max_size` alone can ask for
 NO_LIMIT = 10**9
+USUAL_ORTHANT = 8  # a longer one would crowd out the other blocks, and show nothing new
 OCCASIONAL = {
     source.name: source
     for law in LAWS.values()
@@ -39,6 +41,7 @@ class Scope:
     families: tuple[str, ...]
     min_sizes: tuple[int, ...]  # for each of the families
     max_sizes: tuple[int, ...]
+    min_spin: int  # that is drawn; a case from an earlier release may have less
     max_dim: int
     sums: bool
     order: tuple[str, ...]
@@ -50,6 +53,7 @@ class Scope:
     occasional: tuple[str, ...]  # the names of the `Occasional` inputs that its laws take
     points: int  # beyond a pair, that any of its laws takes
     numbers: int
+    programs: bool
     algebra: Algebra | None = None  # the one algebra to put in every basis, if there is one
 
     @classmethod
@@ -61,6 +65,7 @@ class Scope:
             families,
             tuple(size_for(family, library.min_size, "min_size", 1) for family in families),
             tuple(size_for(family, library.max_size, "max_size", NO_LIMIT) for family in families),
+            layout.min_spin if isinstance(layout, Layout) else 1,
             _room_for_blocks(library) if max_dim is None else max_dim,
             library.sums,
             tuple(layout.order) if isinstance(layout, Layout) else (),
@@ -72,6 +77,7 @@ class Scope:
             tuple(name for name, source in OCCASIONAL.items() if source in sources),
             max((source.points for source in sources), default=0),
             max((source.numbers for source in sources), default=0),
+            Posed() in sources,
         )
         _ = scope.bounds  # raises now if no algebra fits
         return scope
@@ -85,10 +91,11 @@ class Scope:
         )
 
     def for_every_law(self) -> "Scope":
-        """With the elements and numbers of all laws, whichever operations the library has."""
+        """With the inputs of all laws, whichever operations the library has."""
         sources = [source for law in LAWS.values() for source in law.inputs.values()]
         points = max(source.points for source in sources)
-        return replace(self, points=points, numbers=max(source.numbers for source in sources))
+        numbers = max(source.numbers for source in sources)
+        return replace(self, points=points, numbers=numbers, programs=True)
 
     def simpler(self, dim: int) -> Iterator["Scope"]:
         """Ever larger scopes up to this dimension, each first with round numbers only."""
@@ -121,14 +128,18 @@ class Scope:
 
     @cached_property
     def bounds(self) -> Bounds:
+        least = dict(zip(self.families, self.min_sizes, strict=True))
+        most = dict(zip(self.families, self.max_sizes, strict=True))
+        if "spin" in least:
+            least["spin"] = max(least["spin"], min(self.min_spin, most["spin"], self.max_dim))
+        if most.get("orthant") == NO_LIMIT:
+            most["orthant"] = max(USUAL_ORTHANT, least["orthant"])
         return bounds_of(
             self.families,
             max_dim=self.max_dim,
             max_factors=None if self.sums else 1,
-            min_size=dict(zip(self.families, self.min_sizes, strict=True)),
-            max_size={
-                f: min(n, self.max_dim) for f, n in zip(self.families, self.max_sizes, strict=True)
-            },
+            min_size=least,
+            max_size={family: min(n, self.max_dim) for family, n in most.items()},
         )
 
     def __getstate__(self) -> dict[str, object]:

@@ -3,14 +3,14 @@
 import re
 
 from ejacheck.algebra.algebra import CONSTRUCTORS, Algebra, Sum
-from ejacheck.algebra.blocks import FAMILIES, Block
+from ejacheck.algebra.blocks import ALL_FAMILIES, Block
 from ejacheck.arithmetic.conversion import whole
 from ejacheck.errors import EjacheckError, TooLargeError, unknown
 from ejacheck.formats.decoding import respelt
 from ejacheck.formats.limits import MAX_DIM, require_dim
 from ejacheck.formats.reading import at, quoted
 
-NAMES = {family: family for family in FAMILIES} | {long: f for f, long in CONSTRUCTORS.items()}
+NAMES = {family: family for family in ALL_FAMILIES} | {long: f for f, long in CONSTRUCTORS.items()}
 
 _TERM = re.compile(r"(?:([0-9]+)\s*[*×·]?\s*)?([^\W\d]\w*)\s*(?:\(\s*([^()]*?)\s*\))?")
 

@@ -1,5 +1,7 @@
 """The ways in which a law can end before its sides are compared."""
 
+from collections.abc import Sequence
+
 CRASH, TIMEOUT = "crash", "timeout"
 DEATHS = (CRASH, TIMEOUT)
 BAD_RESULT = "bad result"
@@ -32,6 +34,6 @@ class LawMistake(Exception):
 class Fault(Exception):
     """A call raised, died, or returned something unreadable. `kind` groups its repeats."""
 
-    def __init__(self, problem: str, kind: str) -> None:
+    def __init__(self, problem: str, kind: str, stderr: Sequence[str] = ()) -> None:
         super().__init__(problem, kind)
-        self.problem, self.kind = problem, kind
+        self.problem, self.kind, self.stderr = problem, kind, stderr

@@ -26,6 +26,7 @@ from ejacheck.layouts.layout import Layout, as_given
 from ejacheck.oracles.oracle import Oracle
 
 MEANINGLESS = 1e-3  # a relative tolerance past which a comparison of floats would show nothing
+ITERATIVE = {"solve": 1e-4}  # the `rtol` of operations that stop long before rounding matters
 
 
 class Slack(NamedTuple):
@@ -58,7 +59,10 @@ class Tolerance:
     def relative(self) -> float:
         """A table has three indices, so its basis amplifies rounding up to thrice."""
         origin, steps = self._V.origin, self._V.dim + 8
-        rounding = loosest(self._conventions.rtol, self._operations, 16 * self.epsilon * steps)
+        usual = loosest(ITERATIVE, self._operations, 0.0)
+        rounding = loosest(
+            self._conventions.rtol, self._operations, max(usual, 16 * self.epsilon * steps)
+        )
         noise = 0 if origin.blocks else origin.noise * steps
         return max(rounding, noise) * self.basis_condition**3
 

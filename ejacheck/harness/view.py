@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TypeVar
+from typing import Any, TypeVar, cast
 
 from ejacheck.algebra.algebra import Algebra
+from ejacheck.backends.command import ProtocolError
 from ejacheck.backends.note import CallNote
 from ejacheck.harness.errors import BAD_RESULT, Fault, assume, only_on
 from ejacheck.harness.operation import RANK, Call
-from ejacheck.harness.tolerance import Tolerance
+from ejacheck.harness.tolerance import ITERATIVE, Tolerance
 from ejacheck.layouts.conventions import Conventions
 from ejacheck.oracles import oracle_for
 from ejacheck.text import exception_text
@@ -20,6 +21,7 @@ from ejacheck.values.reading import beyond_floats
 R = TypeVar("R")
 Function = Callable[..., object]
 Passing = tuple[type[Exception], ...]
+FROM_A_PROGRAM: Passing = (Fault, ProtocolError)  # these already say what another program did
 
 
 @dataclass(frozen=True)
@@ -46,12 +48,14 @@ class Setting:
         self.algebra = V
         self.encoding = Encoding(conventions, V)
         self.known = oracle_for(V, self.encoding.codec.spin_weight)
-        self.tolerance = Tolerance(conventions, V, self.known)
+        self.tolerance = self._usual = Tolerance(conventions, V, self.known)
 
     def focus(self, operations: Sequence[str]) -> None:
         """Use the tolerance of a law that calls these operations."""
         conventions = self.encoding.conventions
-        if isinstance(conventions.rtol, Mapping) or isinstance(conventions.atol, Mapping):
+        declared = isinstance(conventions.rtol, Mapping) or isinstance(conventions.atol, Mapping)
+        self.tolerance = self._usual
+        if declared or not ITERATIVE.keys().isdisjoint(operations):
             self.tolerance = Tolerance(conventions, self.algebra, self.known, operations)
 
     def in_range(self, call: Call[R]) -> bool:
@@ -102,6 +106,7 @@ class View(Setting):
         super().__init__(conventions, V)
         self.functions, self.note = functions, note or CallNote()
         self.log = Log()
+        self._last: Call[Any] | None = None  # of `call_once`
 
     def on_table(self, V: Algebra) -> "View":
         """The same library on another algebra, within the same trial."""
@@ -141,6 +146,18 @@ class View(Setting):
             raise Fault("returned a number beyond the range of floats", BAD_RESULT)
         return value
 
+    def call_once(self, call: Call[R]) -> R:
+        """For a dear operation: laws that make the very same call in turn share its result."""
+        last = self._last
+        if last is None or any(
+            a is not b for a, b in zip(last.arguments, call.arguments, strict=True)
+        ):
+            self.call(call)
+            last = self._last = call
+        else:
+            self.log.calls.append(last)
+        return cast(R, last.value)
+
     def _watched(
         self, call: Call[R], function: Function, given: list[object], may_raise: Passing
     ) -> R:
@@ -151,7 +168,7 @@ class View(Setting):
             call.result = function(*given)
             doing = "returned a result that, when read, raised"
             value: R = call.operation.returns.read(call.result, self.encoding)
-        except may_raise:
+        except may_raise + FROM_A_PROGRAM:
             self.note.leave()
             raise
         except BadResult as bad:

@@ -19,6 +19,7 @@ from ejacheck.laws import (
     packing,
     paper,
     polynomials,
+    solvers,
     spectral,
 )
 
@@ -34,6 +35,7 @@ TOPICS = [
     barrier.topic,
     derivatives.topic,
     geometry.topic,
+    solvers.topic,
     packing.topic,
     constructions.topic,
     operators.topic,

@@ -31,5 +31,5 @@ def unpacked(setting: Setting, p: Element) -> Answer[Array]:
 
 def _matrix(setting: Setting, p: Element) -> Array:
     blocks = setting.algebra.blocks
-    only_on(len(blocks) == 1 and not blocks[0].is_spin)
+    only_on(len(blocks) == 1 and blocks[0].is_matrix)
     return real_matrices(blocks[0].family, blocks[0].size).entries(p.coordinates)

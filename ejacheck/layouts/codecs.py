@@ -51,7 +51,7 @@ class TableCodec:
 
 
 class MatrixCodec:
-    """One block as a matrix, or as a vector for spin."""
+    """One block as a matrix, or as a vector for spin and orthant."""
 
     spin_weight = 1.0
 
@@ -60,14 +60,14 @@ class MatrixCodec:
             raise EjacheckError(f"a matrix stands for one block, and {V} has {len(V.blocks)}")
         self.algebra, self._block = V, V.blocks[0]
         self.is_complex = self._block.family == "complex"
-        m, d = self._block.size, 0 if self._block.is_spin else self._block.matrices.d
+        m, d = self._block.size, self._block.matrices.d if self._block.is_matrix else 0
         self.shape: tuple[int, ...] = {0: (m,), 1: (m, m)}.get(d, (m, m, d))
 
     def encode(self, x: Array) -> Entries:
         return as_matrix(self._block, floats(x))
 
     def decode(self, y: Array) -> tuple[Array, float]:
-        if self._block.is_spin:
+        if not self._block.is_matrix:
             return y, 0.0
         H = self._block.matrices
         X = y.reshape(H.m, H.m, H.d)
@@ -77,7 +77,7 @@ class MatrixCodec:
 
 def as_matrix(block: Block, x: Floats) -> Entries:
     """The block as users hold it."""
-    if block.is_spin:
+    if not block.is_matrix:
         return x.copy()
     X = block.matrices.matrix(x) + 0.0  # adding 0 turns −0 into 0
     if block.family == "complex":

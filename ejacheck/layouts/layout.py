@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ejacheck.algebra.blocks import FAMILIES
+from ejacheck.algebra.blocks import ALL_FAMILIES, FAMILIES
 from ejacheck.errors import EjacheckError, unknown
 
 Entries: TypeAlias = NDArray[np.inexact]  # real or complex
@@ -24,10 +24,11 @@ def as_given(x: Entries) -> Entries:
 class Layout:
     """For each family, a linear function from one block to its flat real vector.
 
-    A spin block arrives as the vector (t, x̄), a real or complex block as a NumPy matrix, and a
+    An orthant or a spin block arrives as a vector, a real or complex block as a matrix, and a
     quaternion or octonion block as an array of shape (m, m, 4) or (m, m, 8). ejacheck works out
     the inverse. `order` lists the families in the order that blocks must come, if there is one.
     With `lower_only`, a result is read from the entries that hold the lower triangle alone.
+    No block is smaller than `min_size`, and no spin block is drawn below `min_spin`.
 
     >>> by_rows = eja.Layout("by rows", real=lambda X: X.ravel())
     >>> by_rows.families
@@ -35,6 +36,7 @@ class Layout:
     """
 
     name: str
+    orthant: Pack | None = field(default=as_given, kw_only=True)
     spin: Pack | None = field(default=as_given, kw_only=True)
     real: Pack | None = field(default=None, kw_only=True)
     complex: Pack | None = field(default=None, kw_only=True)
@@ -43,24 +45,27 @@ class Layout:
     order: Sequence[str] = field(default=(), kw_only=True)
     lower_only: bool = field(default=False, kw_only=True)
     min_size: int = field(default=1, kw_only=True)
+    min_spin: int = field(default=1, kw_only=True)
 
     def __post_init__(self) -> None:
-        for family in FAMILIES:
+        for family in ALL_FAMILIES:
             if not (getattr(self, family) is None or callable(getattr(self, family))):
                 raise EjacheckError(f"layout {self.name!r}: {family} must be a function or None")
         for family in self.order:
-            if family not in FAMILIES:
-                raise unknown("family", family, FAMILIES)
+            if family not in ALL_FAMILIES:
+                raise unknown("family", family, ALL_FAMILIES)
 
     @property
     def families(self) -> tuple[str, ...]:
+        """Those that a library gets unless it names its own. An orthant must be asked for."""
         return tuple(family for family in FAMILIES if getattr(self, family))
 
     def rotated(self) -> "Layout":
         """This layout with each spin block as the rotated cone 2x₁x₂ ≥ ‖x̄‖², x₁, x₂ ≥ 0."""
         pack = self.spin or as_given
         name = f"{self.name}-rotated"
-        return replace(self, name=name, spin=lambda x: pack(_rotate(x)), min_size=2)
+        least = self.min_spin + 1  # a rotated cone has two entries where a plain one has t
+        return replace(self, name=name, spin=lambda x: pack(_rotate(x)), min_size=2, min_spin=least)
 
 
 def _rotate(x: Entries) -> Entries:
@@ -105,12 +110,12 @@ def by_columns(X: Entries) -> Entries:
 
 
 _SYSTEMS = [
-    Layout("scs", real=triangle(True, ROOT2), complex=triangle(True, ROOT2), order=FAMILIES),
+    Layout("scs", real=triangle(True, ROOT2), complex=triangle(True, ROOT2), order=ALL_FAMILIES),
     Layout("clarabel", real=triangle(False, ROOT2)),
     Layout("mosek", real=triangle(True, ROOT2)),
     Layout("moi", real=triangle(False, 1), complex=real_then_imaginary(1)),
     Layout("moi-scaled", real=triangle(False, ROOT2), complex=real_then_imaginary(ROOT2)),
-    Layout("cvxopt", real=by_columns, order=FAMILIES, lower_only=True),
+    Layout("cvxopt", real=by_columns, order=ALL_FAMILIES, lower_only=True),
     Layout("qics", real=np.ravel, complex=interleaved),
     Layout("qics-compact", real=triangle(False, ROOT2), complex=triangle(False, ROOT2)),
     Layout(
@@ -118,7 +123,8 @@ _SYSTEMS = [
         spin=lambda x: ROOT2 * x,  # its product is ours over √2, and its unit (√2, 0)
         real=by_columns,
         complex=lambda X: np.concatenate([by_columns(X.real), by_columns(X.imag)]),
-        order=FAMILIES,
+        order=ALL_FAMILIES,
+        min_spin=2,
     ),
 ]
 LAYOUTS = {layout.name: layout for layout in _SYSTEMS + [each.rotated() for each in _SYSTEMS]}

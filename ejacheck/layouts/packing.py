@@ -40,5 +40,5 @@ def unpack(V: Algebra, x: object, layout: str | Layout | None = None) -> Any:
         standard = flat.decode(shaped(x, flat.shape, "x"))[0]
     if matrices.is_complex or not isinstance(standard, Exact):
         return matrices.encode(floats(standard))
-    X = standard if block.is_spin else block.matrices.matrix(standard)
+    X = block.matrices.matrix(standard) if block.is_matrix else standard
     return plain(X.reshape(*matrices.shape))

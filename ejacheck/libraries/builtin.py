@@ -7,6 +7,7 @@ from tempfile import TemporaryDirectory
 
 from ejacheck.algebra import constructions, families
 from ejacheck.algebra.algebra import Algebra
+from ejacheck.algebra.blocks import ALL_FAMILIES
 from ejacheck.algebra.memo import per_algebra
 from ejacheck.arithmetic.conversion import number, plain
 from ejacheck.arithmetic.exact import Array, Exact, Scalar, floats
@@ -22,6 +23,7 @@ from ejacheck.theory.tables.verdict import check, classify, examined, witnesses_
 RUN_TERMS = 5_000  # enough for the Albert algebra in a dense basis
 EXACT_PEIRCE_DIM = 10  # exact kernels are slow beyond this
 _FAMILIES = {
+    "orthant": families.orthant,
     "spin": families.spin,
     "real": families.real_symmetric,
     "complex": families.complex_hermitian,
@@ -62,6 +64,7 @@ def _peirce(V: Algebra, frame: list[Array]) -> object:
 BUILTIN = Library(
     "ejacheck",
     layout="table",
+    families=ALL_FAMILIES,
     stress=["cancellation"],
     product=algebraic.product,
     inner=algebraic.inner,

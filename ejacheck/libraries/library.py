@@ -1,16 +1,20 @@
 """A library: a named set of operations, with the conventions that they follow."""
 
-from collections.abc import Callable, Iterable, Mapping
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from copy import copy
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from ejacheck.backends.command import Command
 from ejacheck.errors import EjacheckError
 from ejacheck.harness.view import Function
 from ejacheck.layouts.conventions import ByOperation, Conventions
 from ejacheck.layouts.layout import Layout, flat_layout
 from ejacheck.libraries import options
+from ejacheck.libraries.foreign import described_by
 from ejacheck.own.declaration import Declaration, OwnLaw
 from ejacheck.own.running import function_key
 from ejacheck.strategies.choices import among
@@ -23,7 +27,7 @@ class Library(Conventions):
     An operation may also be `{family: function}`, and a size `{family: number}`.
 
     - `layout`: what an element looks like: "matrix", "table", a solver's name or a `Layout`.
-    - `families`: the kinds of block; by default all that the layout has.
+    - `families`: the kinds of block; by default all that the layout has, but "orthant".
     - `sums`, `min_size`, `max_size`: whether there may be several blocks, and their sizes.
     - `dtype`: "float64" or "float32", for inputs and for the tolerances.
     - `rtol`, `atol`: a relative tolerance in place of the one that follows from `dtype`, and an
@@ -76,6 +80,7 @@ class Library(Conventions):
                 "a library needs at least one operation, such as project=..., or laws"
             )
         self.expected_failures = options.reasons(expected_failures or {})
+        self.command: Command | None = None  # the program that it calls, if it is one
         self.periods: dict[str, int] = {}  # for a law that runs on only one example in so many
         chosen, floats = options.families(families, layout), options.dtype(dtype)
         super().__init__(
@@ -96,6 +101,30 @@ class Library(Conventions):
             batched=bool(batched),
             stress=among(stress, options.STRESSES, "stress") if stress else (),
         )
+
+    @classmethod
+    def from_command(
+        cls,
+        arguments: Sequence[str | os.PathLike[str]],
+        *,
+        timeout: float = 60,
+        directory: str | os.PathLike[str] = ".",
+        **overrides: Any,
+    ) -> "Library":
+        """Start a program, with no shell, and test the operations that its greeting names.
+
+        `timeout` is in seconds, for one call. Other keywords take the place of the greeting's.
+        """
+        command = Command(
+            options.arguments(arguments), options.timeout(timeout), Path(directory).absolute()
+        )
+        greeting = command.start()
+        try:
+            library = cls(**described_by(greeting, command, overrides))
+        except (EjacheckError, TypeError, ValueError) as error:
+            command.refuse(f"has a bad greeting: {error}")
+        library.command = command
+        return library
 
     @property
     def functions(self) -> Mapping[str, Function]:

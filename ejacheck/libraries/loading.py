@@ -1,5 +1,6 @@
 """Finding a user's library from its name."""
 
+import shlex
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,6 +13,32 @@ from ejacheck.errors import EjacheckError
 from ejacheck.libraries.builtin import BUILTIN
 from ejacheck.libraries.library import Library
 from ejacheck.text import exception_text
+
+_PROMPT = "$ "  # begins a reference that is a command line; no file or module is named so
+
+
+def command_reference(line: str) -> str:
+    return _PROMPT + line
+
+
+def command_of(reference: str | None) -> list[str] | None:
+    """The program and its arguments, if the reference is to one. No shell expands them."""
+    if reference is None or not reference.startswith(_PROMPT):
+        return None
+    try:
+        return shlex.split(reference.removeprefix(_PROMPT))
+    except ValueError as error:
+        raise EjacheckError(
+            f"cannot read the command {reference.removeprefix(_PROMPT)}: {error}"
+        ) from None
+
+
+def as_options(reference: str | None) -> list[str]:
+    """What to type for this library."""
+    if reference is None:
+        return []
+    line = reference.removeprefix(_PROMPT)
+    return ["--library" if line == reference else "--command", line]
 
 
 def load_library(reference: str | None = None, directory: Path = Path()) -> Library:

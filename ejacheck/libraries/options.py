@@ -1,12 +1,13 @@
 """Checking the options of a `Library`. Each function returns its option as it is kept."""
 
+import os
 from collections.abc import Callable, Iterable, Mapping
 from math import inf
 from typing import Any
 
 import numpy as np
 
-from ejacheck.algebra.blocks import FAMILIES
+from ejacheck.algebra.blocks import ALL_FAMILIES, FAMILIES
 from ejacheck.arithmetic.conversion import is_real, whole
 from ejacheck.errors import EjacheckError, unknown
 from ejacheck.harness.view import ByFamily, Function
@@ -51,9 +52,9 @@ def families(given: Iterable[str] | None, layout: str | Layout) -> tuple[str, ..
     offered = layout.families if isinstance(layout, Layout) else FAMILIES
     if given is None:
         return ("spin", "real", "complex") if layout == "matrix" else offered
-    chosen = among(given, FAMILIES, "family")
+    chosen = among(given, ALL_FAMILIES, "family")
     for family in chosen:
-        if isinstance(layout, Layout) and family not in offered:
+        if isinstance(layout, Layout) and getattr(layout, family) is None:
             raise EjacheckError(f"the {layout.name} layout has no {family} blocks")
     return chosen
 
@@ -62,7 +63,8 @@ def min_size(given: Sizes, layout: str | Layout) -> Sizes:
     least = layout.min_size if isinstance(layout, Layout) else 1
     if isinstance(given, Mapping):
         return {
-            f: max(whole(size_for(f, given, "min_size", 1), "min_size", 1), least) for f in FAMILIES
+            f: max(whole(size_for(f, given, "min_size", 1), "min_size", 1), least)
+            for f in ALL_FAMILIES
         }
     return max(whole(given, "min_size", 1), least)
 
@@ -116,6 +118,21 @@ def arrays(given: Any) -> str | Callable[[Entries], object] | None:
     return found
 
 
+def arguments(given: Any) -> list[str]:
+    words = given if isinstance(given, list | tuple) else []
+    if not (words and all(isinstance(word, str | os.PathLike) for word in words)):
+        raise EjacheckError(
+            f'give a program and its arguments as a list, such as ["./solver"], not {given!r}'
+        )
+    return [os.fspath(word) for word in words]
+
+
+def timeout(given: Any) -> float:
+    if not (is_real(given) and given > 0):
+        raise EjacheckError(f"timeout must be a positive number of seconds, not {given!r}")
+    return float(given)
+
+
 def laws(given: Any) -> dict[str, OwnLaw]:
     found: dict[str, OwnLaw] = {}
     for each in [given] if callable(given) or isinstance(given, str) else given:
@@ -142,6 +159,8 @@ def operations(given: Mapping[str, Any], layout: str | Layout) -> dict[str, Func
             raise unknown("operation", name, [*OPERATIONS, *NAMES])
         if OPERATIONS[name].table_only and layout != "table":
             raise EjacheckError(f'{name} needs layout="table"')
+        if name == "solve" and not isinstance(layout, Layout):
+            raise EjacheckError('solve needs a flat layout, such as layout="scs"')
     return {name: _operation(name, function, layout) for name, function in given.items()}
 
 
@@ -149,7 +168,7 @@ def _operation(name: str, given: Any, layout: str | Layout) -> Function:
     if isinstance(given, Mapping):
         if layout == "table":
             raise EjacheckError(f"a table has no blocks, so {name} cannot differ by family")
-        chosen = among(given, FAMILIES, "family")
+        chosen = among(given, ALL_FAMILIES, "family")
         return ByFamily({family: _operation(name, given[family], layout) for family in chosen})
     if not callable(given):
         raise EjacheckError(f"{name} must be a function, not {type(given).__name__}")

@@ -1,6 +1,7 @@
-"""The right answers on one block: by formula on a spin factor, and otherwise from real matrices."""
+"""The right answers on one block: by formula on a vector, and otherwise from real matrices."""
 
 from functools import cached_property, lru_cache
+from math import prod
 from typing import Protocol
 
 import numpy as np
@@ -33,9 +34,37 @@ class KnownBlock(Protocol):
 
 @lru_cache(maxsize=1024)
 def known_block(family: str, size: int) -> KnownBlock:
+    if family == "orthant":
+        return Orthant(size)
     if family == "spin":
         return Spin(size) if size > 1 else Matrices("real", 1)
     return Albert() if (family, size) == ("octonion", 3) else Matrices(family, size)
+
+
+class Orthant:
+    """Its coordinates are its eigenvalues."""
+
+    peirce_constant, trace_scale = 0, 1
+
+    def __init__(self, n: int) -> None:
+        self.rank, self.factors = n, ["real(1)"] * n
+        self.unit = self.squared_lengths = Exact(np.ones(n, dtype=np.int64))
+
+    def product(self, x: Array, y: Array) -> Array:
+        return x * y
+
+    def products(self, xs: Floats, ys: Floats) -> Floats:
+        return xs * ys
+
+    def quadratic(self, x: Array, y: Array) -> Array:
+        return x * y * x
+
+    def charpoly(self, x: Exact) -> fmpq_poly:
+        factors = (polynomial(Exact.of([-value, 1])) for value in x.fractions())
+        return prod(factors, start=fmpq_poly([1]))
+
+    def eigenvalues(self, x: Floats) -> Floats:
+        return x
 
 
 class Spin:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from math import inf
 from typing import Any, TypeAlias, TypedDict
 
-from ejacheck.algebra.blocks import FAMILIES
+from ejacheck.algebra.blocks import ALL_FAMILIES
 from ejacheck.arithmetic.conversion import is_real
 from ejacheck.errors import EjacheckError, unknown
 from ejacheck.strategies.choices import among
@@ -68,7 +68,7 @@ def law(
     for option, value in ("rtol", rtol), ("atol", atol):
         if value is not None and not (is_real(value) and 0 <= value < inf):
             raise EjacheckError(f"{option} must be a finite number of at least 0, not {value!r}")
-    chosen = None if families is None else among(families, FAMILIES, "family")
+    chosen = None if families is None else among(families, ALL_FAMILIES, "family")
 
     def made(function: Callable[..., object]) -> OwnLaw:
         title = name or getattr(function, "__name__", "")

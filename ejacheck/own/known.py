@@ -95,7 +95,7 @@ class Known:
 
     def _packing(self, name: str, given: object) -> object:
         blocks, encoding = self._setting.algebra.blocks, self._encoding
-        if len(blocks) != 1 or blocks[0].is_spin:
+        if len(blocks) != 1 or not blocks[0].is_matrix:
             raise Skip
         if name == "pack":
             return self._out(

@@ -48,6 +48,7 @@ def as_json(result: Result) -> dict[str, object]:
             "written_out": tally.counts["algorithm 1", "written out"],
             "evaluated": tally.counts["algorithm 1", "evaluated"],
         },
+        "solver": {word: tally.counts["solver", word] for word in ("decided", "unknown")},
         "coverage": coverage(tally),
         "conditioning": conditioning(tally),
         "failures": _failures(result),

@@ -7,9 +7,13 @@ from typing import NamedTuple
 
 from ejacheck.campaigns.result import Result
 from ejacheck.engine import places
-from ejacheck.engine.failure import Failure, Line
+from ejacheck.engine.cases import Case
+from ejacheck.engine.failure import Failure, Line, labelled
 from ejacheck.engine.severity import MEANINGS
 from ejacheck.engine.trial import WRONG
+from ejacheck.formats.programs import fits_cbf
+from ejacheck.laws.solvers import solve
+from ejacheck.libraries.loading import as_options
 from ejacheck.text import counted, printable
 
 LONGEST = 2000  # characters of one line; the saved case is complete
@@ -58,14 +62,16 @@ def _origin(failure: Failure) -> tuple[list[str], str]:
 def replay_command(failure: Failure, reference: str | None) -> str | None:
     if failure.file is None:
         return None
-    file = f"./{failure.file}" if failure.file.startswith("-") else failure.file
-    library = ["--library", reference] if reference else []
-    return shlex.join(["ejacheck", "replay", file, *library])
+    return shlex.join(["ejacheck", "replay", _file(failure), *as_options(reference)])
+
+
+def _file(failure: Failure) -> str:
+    return f"./{failure.file}" if str(failure.file).startswith("-") else str(failure.file)
 
 
 def failure_lines(failure: Failure, reference: str | None, result: Result | None) -> list[Line]:
     """With the `result`, they also say what the whole run shows of this failure."""
-    lines = [*failure.lines, *_labelled("traceback", [line[2:] for line in failure.traceback])]
+    lines = [*failure.lines, *labelled("traceback", [line[2:] for line in failure.traceback])]
     lines.append(("severity", f"{failure.severity}: {MEANINGS[failure.severity]}"))
     if failure.cut_short is not None:
         lines.append(("note", f"shrinking was cut short after {failure.cut_short:g} s"))
@@ -75,6 +81,10 @@ def failure_lines(failure: Failure, reference: str | None, result: Result | None
         lines += _from_the_run(result, failure)
     if command := replay_command(failure, reference):
         lines.append(("replay", command))
+        if solve in failure.definition.needs and fits_cbf(
+            Case.from_json(failure.case).algebra.blocks
+        ):
+            lines.append(("as CBF", shlex.join(["ejacheck", "generate", "cbf", _file(failure)])))
     return [(label, printable(_shortened(text))) for label, text in lines]
 
 
@@ -86,14 +96,10 @@ def _from_the_run(result: Result, failure: Failure) -> Iterator[Line]:
         )
     if worst := result.worst_case(failure):
         about = [f"{label}: {text}" for label, text in worst.lines]
-        yield from _labelled(
+        yield from labelled(
             "worst seen", [*about, f"saved as {worst.file}"] if worst.file else about
         )
     yield from places.advice(result.tally, failure, result.profile.layout)
-
-
-def _labelled(label: str, texts: list[str]) -> list[Line]:
-    return [(label if k == 0 else "", text) for k, text in enumerate(texts)]
 
 
 def group_lines(group: Group, result: Result) -> list[Line]:
@@ -101,7 +107,7 @@ def group_lines(group: Group, result: Result) -> list[Line]:
         f"{each.law} ({each.severity}{', ' + each.file if each.file else ''})"
         for each in group.others
     ]
-    lines = _labelled("also fails", [printable(text) for text in also])
+    lines = labelled("also fails", [printable(text) for text in also])
     return failure_lines(group.lead, result.reference, result) + lines
 
 

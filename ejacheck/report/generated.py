@@ -11,6 +11,7 @@ from ejacheck.engine.answers import Expectation, expectation
 from ejacheck.engine.cases import Case, file_name
 from ejacheck.harness.view import Setting
 from ejacheck.layouts.conventions import Conventions
+from ejacheck.libraries.loading import command_of
 
 
 def pytest_module(cases: list[Case], conventions: Conventions, reference: str | None) -> str:
@@ -25,10 +26,16 @@ def pytest_module(cases: list[Case], conventions: Conventions, reference: str | 
         '"""Regression tests made by ejacheck from saved cases."""\n',
         imports,
         "import ejacheck as eja\n",
-        f"library = eja.load_library({'' if reference is None else ascii(reference)})\n\n",
+        f"library = {_loading(reference)}\n\n",
         body,
     ]
     return "\n".join(filter(None, parts))
+
+
+def _loading(reference: str | None) -> str:
+    if arguments := command_of(reference):
+        return f"eja.Library.from_command({arguments!a})"
+    return f"eja.load_library({'' if reference is None else ascii(reference)})"
 
 
 def _test(case: Case, conventions: Conventions) -> str:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from ejacheck.algebra.blocks import FAMILIES
+from ejacheck.algebra.blocks import ALL_FAMILIES
 from ejacheck.campaigns.result import FAILED, HELD, Result
 from ejacheck.campaigns.versions import versions, versions_text
 from ejacheck.engine.trial import WRONG
@@ -136,7 +136,7 @@ def _grid(
 ) -> Grid | None:
     if not any(counts.values()):
         return None
-    columns = [f for f in dict.fromkeys([*FAMILIES, *counts]) if f in counts or f in families]
+    columns = [f for f in dict.fromkeys([*ALL_FAMILIES, *counts]) if f in counts or f in families]
     rows = dict.fromkeys([*kinds, *(kind for row in counts.values() for kind in row)])
     return Grid(columns, {k: [counts.get(f, {}).get(k, 0) for f in columns] for k in rows})
 

@@ -6,17 +6,19 @@ from math import inf
 
 import numpy as np
 
-from ejacheck.arithmetic.conversion import plain
+from ejacheck.algebra.program import Solved
 from ejacheck.arithmetic.exact import identity
 from ejacheck.engine.answers import Expectation, expectation
 from ejacheck.engine.examples import example
 from ejacheck.engine.scope import Scope
-from ejacheck.harness.law import Law
+from ejacheck.harness.law import Inputs, Law
 from ejacheck.harness.view import Setting
-from ejacheck.layouts.codecs import as_components
+from ejacheck.laws.solvers import solve, value_scale
 from ejacheck.layouts.conventions import Conventions
 from ejacheck.values.element import ELEMENT
 from ejacheck.values.matrix import HERMITIAN
+from ejacheck.values.program import PROGRAM, SOLUTION
+from ejacheck.values.wire import algebra_as_json, as_floats, inputs_as_json
 
 FORMAT = 1
 
@@ -31,26 +33,51 @@ def vectors(
         about = {"format": FORMAT, "seed": seed, "example": index, **_algebra(setting)}
         for law in laws:
             inputs = law.inputs_of(drawn)
-            if inputs is not None and (found := expectation(setting, law, inputs)):
-                line = {**about, "law": law.name, **_call(setting, found)}
-                yield json.dumps(line, allow_nan=False)
+            if inputs is not None and (call := _line(setting, law, inputs)):
+                yield json.dumps({**about, "law": law.name, **call}, allow_nan=False)
+
+
+def with_vectors(laws: list[Law], conventions: Conventions) -> list[Law]:
+    """One line serves all the laws of a solver."""
+    direct = [law for law in laws if law.direct]
+    if conventions.any_basis:  # a line has no blocks then
+        return [law for law in direct if not law.needs[0].sees_blocks]
+    solving = [law for law in laws if solve in law.needs and conventions.layout != "matrix"]
+    return direct + solving[:1]
+
+
+def _line(setting: Setting, law: Law, inputs: Inputs) -> dict[str, object] | None:
+    if isinstance(p := inputs.get("p"), Solved):
+        return _solve(setting, p)
+    found = expectation(setting, law, inputs)
+    return None if found is None else _call(setting, found)
+
+
+def _solve(setting: Setting, p: Solved) -> dict[str, object]:
+    setting.focus([solve.name])
+    return {
+        "operation": solve.name,
+        "inputs": inputs_as_json({"p": PROGRAM.written(p, setting.encoding)}),
+        "status": p.solution.status,
+        "expected": p.value,
+        "tolerance": 0.0 if p.value is None else setting.tolerance.relative * value_scale(p),
+        "compare": SOLUTION.comparison,
+    }
 
 
 def _algebra(setting: Setting) -> dict[str, object]:
-    V, conventions = setting.encoding.codec.algebra, setting.encoding.conventions
-    if conventions.any_basis:
-        return {"layout": "table", "table": _floats(V.constants), "gram": _floats(V.form)}
-    return {"layout": conventions.layout_name, "blocks": [vars(block) for block in V.blocks]}
+    layout = setting.encoding.conventions.layout_name
+    return {"layout": layout, **algebra_as_json(setting.encoding.codec.algebra)}
 
 
 def _call(setting: Setting, found: Expectation) -> dict[str, object]:
     kind, tolerance = found.operation.returns, found.tolerance
-    expected = found.expected if kind.comparison == "exact" else _floats(found.expected)
+    expected = found.expected if kind.comparison == "exact" else as_floats(found.expected)
     if kind in (ELEMENT, HERMITIAN):
         tolerance = np.multiply(tolerance, _gain(setting)).tolist()
     return {
         "operation": found.operation.name,
-        "inputs": {name: _floats(value) for name, value in found.given.items()},
+        "inputs": inputs_as_json(found.given),
         "expected": None if expected == inf else expected,
         "tolerance": tolerance,
         "compare": kind.comparison,
@@ -63,10 +90,3 @@ def _gain(setting: Setting) -> float:
         return 2.0
     R = setting.known.orthonormal(setting.algebra.to_origin(identity(setting.algebra.dim)))
     return float(np.linalg.norm(np.linalg.inv(R), inf))
-
-
-def _floats(value: object) -> object:
-    numbers = np.asarray(plain(value))
-    return np.asarray(
-        as_components(numbers) if np.iscomplexobj(numbers) else numbers, float
-    ).tolist()

@@ -34,6 +34,10 @@ def _reservations(result: Result) -> Iterator[str]:
     """What would otherwise make a run look better than it was."""
     if dying := result.given_up:
         yield f"stopped calling {listed(dying)}, which kept crashing or hanging"
+    if unknown := result.tally.counts["solver", "unknown"]:
+        programs = unknown + result.tally.counts["solver", "decided"]
+        share = f"{unknown:,} of {counted(programs, 'program')} ({unknown / programs:.1%})"
+        yield f'"unknown" on {share}'
     if laws := [law for law in result.laws() if result.hardly_tested(law)]:
         yield f"{listed(laws)} skipped nearly all {'their' if len(laws) > 1 else 'its'} examples"
 

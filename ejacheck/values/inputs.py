@@ -10,6 +10,7 @@ from ejacheck.algebra.algebra import Algebra
 from ejacheck.algebra.element import Element
 from ejacheck.strategies.choices import Draw, pick
 from ejacheck.strategies.points import Pair, Point
+from ejacheck.strategies.programs import Recipe
 from ejacheck.values.kind import Kind
 
 T = TypeVar("T")
@@ -27,6 +28,7 @@ class Example:
     scales: tuple[float, float] | None = None  # that the library declares
     points: list[Point] = field(default_factory=list)  # beyond the pair
     numbers: list[int] = field(default_factory=list)  # each below `NUMBER_CHOICES`
+    recipe: Recipe | None = None  # of a program, for a solver
     companions: list["Example"] = field(default_factory=list)  # for a batch
     choices: list[int] = field(default_factory=list)  # that drew it
     made: dict[object, object] = field(default_factory=dict)  # by `Input`

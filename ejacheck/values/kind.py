@@ -79,6 +79,10 @@ class Kind(Generic[T]):
         value: T = data
         return value
 
+    def lines(self, name: str, value: T, given: object) -> list[tuple[str, str]]:
+        """The input called `name` in a report: a label and a text for each line."""
+        return [(name, self.text(value, given))]
+
     def text(self, value: T, given: object) -> str:
         """An input in words. `given` is what the library got, if that is known."""
         return numerals(value if given is None else given, digits=17)

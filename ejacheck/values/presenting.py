@@ -6,6 +6,7 @@ from zlib import crc32
 
 import numpy as np
 
+from ejacheck.algebra.program import Program
 from ejacheck.errors import EjacheckError
 from ejacheck.layouts.conventions import Conventions
 from ejacheck.layouts.layout import Entries
@@ -37,6 +38,8 @@ def _same_array(first: object, second: object) -> bool:
 def _presented(value: object, conventions: Conventions) -> object:
     if isinstance(value, list):
         return [_presented(each, conventions) for each in value]
+    if isinstance(value, Program):
+        return value.map(lambda each: _presented(each, conventions))
     if not isinstance(value, np.ndarray):
         return value
     if "strided" in conventions.stress:

@@ -1,0 +1,25 @@
+"""Whole solves by CVXOPT's `conelp`, whose form of program is ejacheck's own."""
+
+from cvxopt import matrix, solvers
+
+import ejacheck as eja
+
+FAMILIES = ["orthant", "spin", "real"]
+STATUSES = {"optimal": "optimal", "primal infeasible": "infeasible", "dual infeasible": "unbounded"}
+
+
+def solve(V, p):
+    orthant, spin, real = ([b.size for b in V.blocks if b.family == f] for f in FAMILIES)
+    dims = {"l": sum(orthant), "q": spin, "s": real}
+    c, G, h, A, b = map(matrix, (p.c, p.G, p.h, p.A, p.b))
+    found = solvers.conelp(c, G, h, dims, A, b, options={"show_progress": False})
+    status = STATUSES.get(found["status"], "unknown")
+    return eja.Solution(status, found["x"], found["s"], found["y"], found["z"])
+
+
+solver = eja.Library("cvxopt", layout="cvxopt", families=FAMILIES, solve=solve)
+
+
+@eja.parametrize_with_laws(solver)
+def test_solver(law):
+    law.check()
