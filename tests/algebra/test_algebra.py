@@ -121,7 +121,7 @@ def test_algebras_pickle_and_tables_cannot_be_changed():
         (lambda: eja.direct_sum([eja.spin(2)]), "direct_sum takes an algebra, not list"),
         (lambda: eja.Algebra.from_table([[[1], [1, 2]]]), "ragged"),
         (lambda: eja.Algebra.from_table([[1]]), r"shape \(1, 1\)"),
-        (lambda: eja.Algebra.from_table(7), "shape"),
+        (lambda: eja.Algebra.from_table(7), r"shape \(\), where \(1, 1, 1\) is needed"),
         (lambda: eja.Algebra.from_table([[[float("nan")]]]), r"table\[0\]\[0\]\[0\]: nan"),
         (lambda: eja.Algebra.from_table([[["1/0"]]]), "not a finite real"),
         (lambda: eja.Algebra.from_table([[[1j]]]), "not a finite real"),

@@ -6,11 +6,14 @@ from random import Random
 
 import numpy as np
 import pytest
+import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from ejacheck.arithmetic import linear
 from ejacheck.arithmetic.conversion import array, plain
 from ejacheck.arithmetic.exact import Exact, equal, floats, rational, stack
+from ejacheck.arithmetic.precision import precision_of
 
 BITS = st.sampled_from([1, 20, 24, 26, 28, 30, 31, 32, 52, 53, 60, 61, 62, 63, 64, 130, 400, 1100])
 SEEDS = st.integers(0, 99)
@@ -59,6 +62,26 @@ def test_floats_are_rationals(values):
     x = rational(np.array(values, dtype=float))
     assert x.fractions() == [Fraction(value) for value in values]
     assert floats(x).tolist() == values
+
+
+@pytest.mark.parametrize(("rows", "rank", "columns"), [(3, 3, 3), (5, 2, 3), (2, 2, 4), (4, 1, 4)])
+def test_a_system_of_any_shape_is_solved_if_it_can_be(rows, rank, columns):
+    random = np.random.default_rng(0)
+    A = random.integers(-9, 10, (rows, rank)) @ random.integers(-9, 10, (rank, columns))
+    A = A * Fraction(1, 6)
+    for b in A @ fractions((columns,), 20, 1), fractions((rows,), 20, 2):
+        x = linear.solve_any(array(A, "A"), array(b, "b"))
+        if sympy.Matrix(np.column_stack([A, b])).rank() == sympy.Matrix(A).rank():
+            assert np.array_equal(A @ plain(x), b)
+        else:
+            assert x is None
+
+
+@pytest.mark.parametrize("start", range(3))
+def test_the_zeros_of_a_large_sparse_table_do_not_hide_its_rounding(start):
+    values = np.zeros(60**3)
+    values[start:180:3] = np.random.default_rng(0).uniform(1, 9, 60).round(8)
+    assert precision_of(values).source == "8 decimals"
 
 
 def test_numpy_integers_inside_fractions_do_not_overflow():

@@ -99,6 +99,20 @@ def test_the_kind_of_answer_is_stated():
     assert eja.algorithm1(rotated(eja.spin(3))).kind == "numerical"
 
 
+def test_a_result_says_whether_it_is_written_out():
+    # X1² − X2² − X3² and −2·X1
+    assert repr(eja.algorithm1(eja.spin(3))) == "<Algorithm 1: rank 2, 4 terms, proved>"
+    assert "not written out" in repr(eja.algorithm1(eja.albert(), max_terms=1))
+
+
+@pytest.mark.parametrize("dim", [1, 2, 3])
+def test_the_rank_of_a_table_that_every_prime_tried_divides(dim, monkeypatch):
+    p = 1_000_003
+    monkeypatch.setattr("ejacheck.theory.polynomials.rank.random_prime", lambda *_: p)
+    V = eja.Algebra.from_table(p * eja.spin(dim).table)  # spin(dim), in the basis p·bᵢ
+    assert eja.rank(V) == eja.degree(V, eja.regular_element(V)) == min(dim, 2)
+
+
 def test_past_the_budget_the_result_is_still_evaluated():
     V = dense(eja.real_symmetric(8))
     result = eja.algorithm1(V.bare())

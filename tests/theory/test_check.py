@@ -1,4 +1,5 @@
 from fractions import Fraction
+from itertools import permutations
 from math import prod
 from random import Random
 
@@ -122,6 +123,18 @@ def test_an_entry_without_its_mirror():
     assert_witnesses_are_true(verdict, table)
 
 
+@pytest.mark.parametrize("square", [0, Fraction(-1, 100)])
+def test_one_wrong_square_among_many_is_mended(square):
+    """Every value keeps the Jordan identity here, and any positive one mends the table."""
+    verdict = eja.check(eja.spin_factor(np.diag([1] * 19 + [square])))
+    assert [(r[:3], r.value > 0) for r in verdict.repairs] == [((20, 20, 0), True)]
+
+
+def test_a_witness_is_a_basis_vector_where_one_will_do():
+    (witness,) = eja.check(from_table(eja.spin(2).table, np.diag([1, 2]))).witnesses
+    assert witness.elements["x"].tolist() == [0, 1]  # L(e) is symmetric under any form
+
+
 def test_two_wrong_entries_get_no_repair():
     assert eja.check(from_table(bumped(bumped(MIXED.table, 7, 8, 9, 1), 6, 9, 12, 1))).repairs == []
 
@@ -155,6 +168,14 @@ def test_a_form_that_is_only_just_definite():
     assert eja.check(eja.spin_factor([[1, 1], [1, 1 + Fraction(1, 10**40)]]))
 
 
+@pytest.mark.parametrize("scale", [Fraction(1, 1000), 1, 1000])
+@pytest.mark.parametrize("b", [9, 11])
+def test_the_scale_of_a_form_does_not_change_its_sign(scale, b):
+    V = eja.spin_factor(np.array([[10, b], [b, 10]]) * scale)
+    gram = np.array([[1 / Fraction(scale), 0, 0], [0, 10, b], [0, b, 10]]) * scale / 1000
+    assert eja.check(from_table(V.table, gram)).euclidean == (b < 10)
+
+
 def test_a_positive_form_does_not_make_an_algebra_jordan():
     table = np.zeros((3, 3, 3), dtype=object)  # the Norton–Sakuma algebra of type 2A
     for i, j in np.ndindex(3, 3):
@@ -163,6 +184,17 @@ def test_a_positive_form_does_not_make_an_algebra_jordan():
             if i == j
             else [Fraction(1 if k in (i, j) else -1, 8) for k in range(3)]
         )
+    axioms = {"commutative": True, "jordan_identity": False, "unit": True, "inner_product": True}
+    assert eja.check(from_table(table)).axioms == axioms
+
+
+def test_an_inner_product_is_found_where_the_trace_form_fails():
+    """With bᵢ∘bⱼ = δᵢⱼe + Σ cᵢⱼₖbₖ for a symmetric c, the dot product is associative."""
+    c = np.random.default_rng(0).integers(-2, 3, (3, 3, 3))
+    table = eja.spin(4).table.astype(int)
+    table[1:, 1:, 1:] = sum(c.transpose(order) for order in permutations(range(3)))
+    traces = np.einsum("ijk,klm,mnn->ijl", table, table, table)  # Tr L((bᵢ∘bⱼ)∘bₗ)
+    assert (traces != traces.transpose(0, 2, 1)).any()
     axioms = {"commutative": True, "jordan_identity": False, "unit": True, "inner_product": True}
     assert eja.check(from_table(table)).axioms == axioms
 
@@ -244,6 +276,41 @@ def test_a_poor_basis_hides_no_fault(exponent):
 def test_an_indefinite_form_in_floats():
     V = eja.spin_factor(np.diag([1, 1, -1])).change_basis(rotated(eja.spin(4)).basis)
     assert [w.reason for w in eja.check(bare(V)).witnesses] == ["complex eigenvalue"]
+
+
+@pytest.mark.parametrize("direction", [(1, -3, 0), (2, -5, 1), (-7, 3, 2)])
+def test_a_barely_indefinite_float_gram_matrix_has_a_true_witness_in_integers(direction):
+    """The form is negative only in a narrow cone, which the crudest roundings of its axis miss."""
+    u = np.array(direction) / np.linalg.norm(direction)
+    gram = np.pi * (np.eye(3) - 1.001 * np.outer(u, u))
+    (witness,) = eja.check(from_table(eja.spin(3).table, gram)).witnesses
+    x = witness.elements["x"].astype(float)
+    assert witness.reason == "not positive"
+    assert x @ gram @ x < 0
+    assert (x == x.round()).all()
+
+
+def test_a_float_gram_matrix_too_near_singular_to_judge_can_still_be_refused():
+    gram = np.pi * np.array([[1, 0, 0], [0, 1, 1], [0, 1, 1]])
+    verdict = eja.check(from_table(eja.spin(3).table, gram))
+    assert [w.reason for w in verdict.witnesses] == ["not associative"]
+
+
+@pytest.mark.parametrize("decimals", [6, 8, 12])
+def test_printed_decimals_may_be_off_by_one_in_the_last_place(decimals):
+    precision = eja.check(from_table(rotated(MIXED).table.round(decimals))).precision
+    assert precision.absolute == pytest.approx(float(f"1e-{decimals}"), rel=1e-9, abs=0)
+
+
+def test_a_very_long_basis_vector_does_not_overflow_into_a_false_witness():
+    lengths = np.array([2.0**400, 1, 1, 1, 1, 1])
+    table = bumped(eja.real_symmetric(3).table.astype(float), 1, 2, 4, 0.1)
+    table = table * np.outer(lengths, lengths)[:, :, None] / lengths
+    (witness,) = eja.check(from_table(table)).witnesses
+    exact, x, y = np.vectorize(Fraction)(table), witness.elements["x"], witness.elements["y"]
+    L = np.tensordot(x, exact, 1)
+    LL = np.tensordot(x @ L, exact, 1)
+    assert (y @ LL @ L != y @ L @ LL).any()
 
 
 def test_the_tolerance_can_be_set():

@@ -43,6 +43,7 @@ def test_rational_answers_are_exact_even_when_the_eigenvalues_are_not():
     assert exactly(eja.max_step(R2, y, -3 * y), F(1, 3))
     assert exactly(eja.distance(eja.spin(3), [-13, 0, 0]), 13)
     assert exactly(eja.exp(R2, [0, 0, 0]), [1, 0, 1])
+    assert exactly(eja.log(R2, [1, 0, 1]), [0, 0, 0])
     assert exactly(eja.barrier_gradient(S3, [2, 1, 1]), [-2, 1, 1])
     assert eja.max_step(R2, y, z) == math.inf
 
