@@ -302,9 +302,11 @@ def test_printed_decimals_may_be_off_by_one_in_the_last_place(decimals):
     assert precision.absolute == pytest.approx(float(f"1e-{decimals}"), rel=1e-9, abs=0)
 
 
-def test_a_very_long_basis_vector_does_not_overflow_into_a_false_witness():
-    lengths = np.array([2.0**400, 1, 1, 1, 1, 1])
-    table = bumped(eja.real_symmetric(3).table.astype(float), 1, 2, 4, 0.1)
+@pytest.mark.parametrize("long", range(7))
+def test_a_very_long_basis_vector_does_not_overflow_into_a_false_witness(long):
+    lengths = np.where(np.arange(7) == long, 2.0**400, 1)
+    V = eja.direct_sum(eja.spin(1), eja.real_symmetric(3))
+    table = bumped(V.table.astype(float), 2, 3, 5, 0.1)
     table = table * np.outer(lengths, lengths)[:, :, None] / lengths
     (witness,) = eja.check(from_table(table)).witnesses
     exact, x, y = np.vectorize(Fraction)(table), witness.elements["x"], witness.elements["y"]
