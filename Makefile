@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: run test lint bench clean
+.PHONY: run test lint bench mutate clean
 
 run: $(VENV)/has-core
 	$(BIN)/ejacheck run $(ARGS)
@@ -19,6 +19,9 @@ lint: $(VENV)/has-dev
 
 bench: $(VENV)/has-bench
 	$(BIN)/python benchmarks/bench.py $(ARGS)
+
+mutate: $(VENV)/has-mutate
+	$(BIN)/python benchmarks/mutation.py $(ARGS)
 
 clean:
 	rm -rf $(VENV) build dist *.egg-info
