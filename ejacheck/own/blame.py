@@ -1,4 +1,4 @@
-"""Whether an exception in a user's law is the law's own mistake, or came from the library."""
+"""What a user's law did in its own lines, as against what the library did."""
 
 import dis
 from collections.abc import Callable
@@ -23,6 +23,18 @@ def mistake(function: Callable[..., object], error: Exception) -> str | None:
     if _in_a_call(last) and not isinstance(error, _SLIPS):  # of compiled code
         return None
     return f"line {last.tb_lineno} of {code.co_filename} raised {exception_text(error)}"
+
+
+def compares(function: Callable[..., object]) -> bool:
+    """Whether the law's own lines have a <, <=, > or >= in them."""
+    code = getattr(unwrap(function), "__code__", None)
+    return code is not None and _compares(code)
+
+
+def _compares(code: CodeType) -> bool:
+    steps = dis.get_instructions(code)
+    here = any(step.opname == "COMPARE_OP" and step.argval[0] in "<>" for step in steps)
+    return here or any(_compares(each) for each in code.co_consts if isinstance(each, CodeType))
 
 
 def _within(inner: CodeType, outer: CodeType) -> bool:

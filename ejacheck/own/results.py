@@ -8,7 +8,7 @@ import numpy as np
 from ejacheck.arithmetic.conversion import array, plain
 from ejacheck.arithmetic.exact import Array, Floats, floats
 from ejacheck.errors import EjacheckError
-from ejacheck.harness.errors import LawMistake, Skip
+from ejacheck.harness.errors import LawMistake
 from ejacheck.layouts.codecs import FlatCodec, as_components
 from ejacheck.oracles.oracle import Oracle
 from ejacheck.values.encoding import Encoding
@@ -24,6 +24,7 @@ class Pair(NamedTuple):
     expected: Array
     is_complex: bool
     discrete: bool  # they are truth values
+    signs: tuple[list[int], list[int]]  # of the infinities of each side, which stand there as 0
 
 
 class PairKind(Kind[Pair]):
@@ -40,11 +41,16 @@ class PairKind(Kind[Pair]):
         got = _numbers(result[0], encoding)
         if _has_nan(got):
             raise BadResult("gave NaN")
+        if expected.shape == () and expected.dtype != bool and expected == 0:
+            expected = np.zeros_like(got, dtype=expected.dtype)
         if got.shape != expected.shape:
             raise BadResult(f"gave shape {got.shape}, where {expected.shape} is expected")
         is_complex, discrete = "c" in (got.dtype.kind, expected.dtype.kind), expected.dtype == bool
         got, expected = (_only_what_is_read(side, encoding) for side in (got, expected))
-        return Pair(*_finite(got, expected, is_complex), is_complex, discrete)
+        if is_complex:
+            got, expected = (as_components(side.astype(complex)) for side in (got, expected))
+        signs = _infinities(got), _infinities(expected)
+        return Pair(_finite(got), _finite(expected), is_complex, discrete, signs)
 
 
 def _numbers(side: object, encoding: Encoding) -> Any:
@@ -70,20 +76,15 @@ def _only_what_is_read(values: Any, encoding: Encoding) -> Any:
     return values
 
 
-def _finite(got: Any, expected: Any, is_complex: bool) -> tuple[Array, Array]:
-    """An infinity that both sides have, such as an unbounded step, counts as 0."""
-    if is_complex:
-        got, expected = (as_components(side.astype(complex)) for side in (got, expected))
-    if expected.dtype.kind == "f" and (endless := np.isinf(expected)).any():
-        if (got[endless] != expected[endless]).any():
-            raise Skip  # by overflow, or by a rounding of the input, it may as well be finite
-        got, expected = np.where(endless, 0, got), np.where(endless, 0, expected)
-    if got.dtype.kind == "f" and (abs(got) == inf).any():
-        raise BadResult("gave infinity")
-    return _ours(got), _ours(expected)
+def _infinities(values: Any) -> list[int]:
+    """For each entry, 1 for ∞, −1 for −∞, and otherwise 0."""
+    signs: list[int] = ((values == inf) * 1 - (values == -inf)).ravel().tolist()
+    return signs
 
 
-def _ours(values: Any) -> Array:
+def _finite(values: Any) -> Array:
+    if values.dtype.kind == "f":
+        values = np.where(np.isinf(values), 0, values)
     return array(np.atleast_1d(values.astype(int) if values.dtype.kind in "bu" else values), "it")
 
 

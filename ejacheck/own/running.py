@@ -9,18 +9,17 @@ from typing import Any
 
 from ejacheck.algebra.algebra import Algebra
 from ejacheck.algebra.element import Element
-from ejacheck.arithmetic.exact import floats
-from ejacheck.harness.errors import DEATHS, Fault, LawMistake, Skip, assume, only_on
+from ejacheck.harness.errors import LawMistake, Skip, only_on
 from ejacheck.harness.law import Inputs, Law, Sides
 from ejacheck.harness.operation import Call, Parameter, Signature
 from ejacheck.harness.view import Setting, View
 from ejacheck.laws import LAWS
 from ejacheck.laws.functions import safely_in_cone
-from ejacheck.own import estimate
 from ejacheck.own.blame import mistake
 from ejacheck.own.declaration import Declaration, OwnLaw, Source
+from ejacheck.own.estimate import judged
 from ejacheck.own.known import Known
-from ejacheck.own.results import PAIR, Pair, SideKind
+from ejacheck.own.results import PAIR, Pair
 from ejacheck.strategies.points import KINDS
 from ejacheck.strategies.spectra import Domain
 from ejacheck.values.element import ELEMENT, Further, Kept, Partner, Point
@@ -98,17 +97,7 @@ def _is_regular(x: Element) -> bool:
 def _sides(view: View, own: OwnLaw, signature: Signature, inputs: Inputs) -> Sides:
     only_on(own.families is None or {b.family for b in view.algebra.blocks} <= set(own.families))
     arguments = [_fitted(view, own.declaration["inputs"][name], x) for name, x in inputs.items()]
-    pair = _evaluated(view, own, signature, arguments)
-    kind, tolerance = SideKind(pair), view.tolerance
-    size = kind.size(pair.expected, view.known)
-    if own.rtol is not None:
-        return Sides(
-            pair.got, pair.expected, size, own.name, kind, allowed=own.rtol * size + (own.atol or 0)
-        )
-    error = float(abs(floats(pair.got) - floats(pair.expected)).max(initial=0))
-    scale = _scale(view, own, signature, arguments, pair, size, error)
-    allowed = None if own.atol is None else tolerance.relative * scale + own.atol
-    return Sides(pair.got, pair.expected, scale, own.name, kind, allowed=allowed)
+    return judged(view, own, arguments, lambda given: _evaluated(view, own, signature, given))
 
 
 def _fitted(setting: Setting, source: Source, value: object) -> object:
@@ -118,56 +107,6 @@ def _fitted(setting: Setting, source: Source, value: object) -> object:
     if source in ("interior", "invertible") and isinstance(value, Element):
         setting.tolerance.condition(value)
     return value
-
-
-def _scale(
-    view: View,
-    own: OwnLaw,
-    signature: Signature,
-    arguments: list[object],
-    pair: Pair,
-    size: float,
-    error: float,
-) -> float:
-    """Shaking stops as soon as the error is seen to be well within the tolerance."""
-    elements, relative = [x for x in arguments if isinstance(x, Element)], view.tolerance.relative
-    scale, furthest = estimate.least_scale(view, elements, size), 0.0
-    declared = zip(arguments, own.declaration["inputs"].values(), strict=True)
-    inputs = {
-        x: kind in ("cone", "boundary", "idempotent")
-        for x, kind in declared
-        if isinstance(x, Element)
-    }
-    for shake in estimate.shakes(view, inputs):
-        if error == 0 or (error < relative * scale / 20 and not pair.discrete):
-            return scale
-        shaken = [shake[x] if isinstance(x, Element) else x for x in arguments]
-        moved = _movement(view, own, signature, shaken, pair)
-        assume(not (pair.discrete and moved))  # within rounding, either answer is right
-        furthest = max(furthest, moved)
-        scale = max(scale, estimate.MARGIN * moved / relative)
-    if not furthest:
-        return max(scale, estimate.scale_of_a_constant(view, elements))
-    # A side that is 0 but for rounding has no size of its own to multiply by the condition.
-    return estimate.least_scale(view, elements, scale) if size < 100 * furthest else scale
-
-
-def _movement(
-    view: View, own: OwnLaw, signature: Signature, shaken: list[object], pair: Pair
-) -> float:
-    made = len(view.log.calls)
-    try:
-        other = _evaluated(view, own, signature, shaken)
-    except Fault as fault:
-        if fault.kind in DEATHS:
-            raise
-        other = pair
-    except (Skip, LawMistake):  # shaking has spoilt what was special about an input
-        other = pair
-    view.log.forget_after(made)
-    if other.expected.shape != pair.expected.shape:
-        raise Skip
-    return float(abs(floats(other.expected) - floats(pair.expected)).max(initial=0))
 
 
 def _evaluated(view: View, own: OwnLaw, signature: Signature, arguments: list[object]) -> Pair:

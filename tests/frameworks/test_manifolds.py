@@ -120,3 +120,12 @@ def test_diffcp_needs_both_guards_and_only_on_second_order_cones(family, guards,
     project = operations("diffcp", "products")["project"]
     library = eja.Library("diffcp", layout="scs", families=[family], project=project, **guards)
     assert (not failing(library)) == passes
+
+
+def test_the_examples_in_the_findings_run():
+    page = (Path(__file__).parents[2] / "docs/findings.md").read_text()
+    blocks = re.findall(r"^```py\n(.*?)^```", page, re.MULTILINE | re.DOTALL)
+    printed = []
+    for code in filter(re.compile("geomstats|pymanopt|diffcp").search, blocks):
+        exec(code, {"print": printed.append})
+    assert len(printed) == 6

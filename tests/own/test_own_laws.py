@@ -116,9 +116,44 @@ def kinds(V, c, x, z, w, k, t, known):
     return tb.product(c, c), c
 
 
+@eja.law(x="any", y="any")
+def triangle(V, x, y):
+    return np.linalg.norm(x + y) <= np.linalg.norm(x) + np.linalg.norm(y), True
+
+
+@eja.law(x="interior", d="any")
+def step(V, x, d, known):
+    return tb.max_step(x, d), known.max_step(x, d)
+
+
+@eja.law(x="interior")
+def two_inverses(V, x):
+    return tb.inverse(x) - tb.inverse_by_solve(x), 0
+
+
+def test_a_constant_side_is_held_to_its_own_size_at_every_scale():
+    law = eja.law(x="any", name="one")(lambda V, x: (2 if abs(x).max() > 1e4 else 1, 1))
+    assert first_failure(eja.Library("own", laws=[law]), examples=100).severity == "scale"
+
+
+def test_a_gross_error_is_not_excused_by_a_condition_that_the_law_does_not_feel():
+    law = eja.law(x="interior", name="double")(lambda V, x: (2 * x, x))
+    failures = tally_of(eja.Library("own", laws=[law]), 100).failures.values()
+    assert {failure.severity for failure in failures} == {"wrong"}
+
+
+def test_a_truth_value_that_is_wrong_only_at_a_special_point_is_found():
+    def distinct(x):
+        return len(set(tb.eigenvalues(x))) == len(tb.eigenvalues(x))
+
+    law = eja.law(x="interior", name="inside")(lambda V, x: (distinct(x), True))
+    assert first_failure(eja.Library("own", laws=[law]), examples=100)
+
+
 @pytest.mark.parametrize("dtype", ["float64", "float32"])
 def test_sound_laws_raise_no_alarm_at_any_scale(dtype):
     laws = [residual, twice_inverted, log_euclidean, by_halves, membership, kinds]
+    laws += [triangle, step, two_inverses]
     tally = tally_of(eja.Library("own", dtype=dtype, laws=laws), 300)
     assert ([f.lines for f in tally.failures.values()], tally.mistakes) == ([], {})
     assert all(tally.counts["law", law.name, "passed"] > 100 for law in laws)
@@ -167,6 +202,7 @@ def helper_that_raises(x):
         (lambda V, x, known: known.trace(x) == 1, "not (got, expected)"),
         (lambda V, x, known: (1, "one"), "it expected 'one'"),
         (lambda V, x, known: (1, np.nan), "it expected NaN"),
+        (lambda V, x, known: (0, np.random.default_rng().random()), "from call to call"),
     ],
 )
 def test_a_mistake_in_a_law_is_not_the_librarys(function, words):
@@ -182,7 +218,10 @@ def test_a_mistake_in_a_law_is_not_the_librarys(function, words):
         (lambda V, x, known: (helper_that_raises(x), 1), "TypeError: the library's own"),
         (lambda V, x, known: (math.sqrt(-known.trace(x)), 1), "ValueError"),
         (lambda V, x, known: (np.nan, 1), "NaN"),
-        (lambda V, x, known: (np.inf, 1), "infinity"),
+        (lambda V, x, known: (np.inf, 1), "infinity, expected a finite number"),
+        (lambda V, x, known: (0.0, np.inf), "expected infinity"),
+        (lambda V, x, known: (-np.inf, np.inf), "minus infinity"),
+        (lambda V, x, known: (np.ones((2, 2)), 0), "expected [[0, 0], [0, 0]]"),
         (lambda V, x, known: (10**400, 1.0), "beyond the range of floats"),
         (lambda V, x, known: (None, 1), "None"),
         (lambda V, x, known: (x[0], x), "shape"),
