@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: run test test-frameworks lint bench clean
+.PHONY: run test test-frameworks lint bench mutate clean
 
 run: $(VENV)/has-core
 	$(BIN)/ejacheck run $(ARGS)
@@ -22,6 +22,9 @@ lint: $(VENV)/has-dev
 
 bench: $(VENV)/has-bench
 	$(BIN)/python benchmarks/bench.py $(ARGS)
+
+mutate: $(VENV)/has-mutate
+	$(BIN)/python benchmarks/mutation.py $(ARGS)
 
 clean:
 	rm -rf $(VENV) build dist *.egg-info
