@@ -8,17 +8,21 @@ import os
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # before NumPy loads; every peer has one core too
 
 import shutil
+import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
+import numpy as np
 import peers
 from measure import EJACHECK, best, capped, dense, sampled, together
 
 import ejacheck as eja
 from ejacheck.engine.batches import Batch
+from ejacheck.engine.examples import example
 from ejacheck.engine.profile import Profile
 from ejacheck.engine.runner import Runner
 from ejacheck.engine.scope import Scope
@@ -243,6 +247,44 @@ def one_operation(folder):
     yield Row("A library of one operation", words, "2×", median(ratios) >= 2)
 
 
+def solver(_):
+    """A default run's programs on SCS, with the time in the adapter set against all the rest."""
+    scs, spent = eja.load_library(f"{ROOT}/examples/solvers/test_scs.py"), []
+
+    def solve(V, p):
+        start = time.perf_counter()
+        found = scs.operations["solve"](V, p)
+        spent.append(time.perf_counter() - start)
+        return found
+
+    library, start = scs.replacing(solve=solve), time.perf_counter()
+    runner = Runner(library, Scope.of(library), seed=1)
+    assert not runner.run(Batch(range(1000), Profile.of(library).runnable)).failures
+    ours, theirs = time.perf_counter() - start - sum(spent), sum(spent)
+    words = f"{ours:.2f} ms a program, {ours / theirs:.2f}× solving"
+    yield Row("Drawing and checking for SCS", words, "under 1×", ours < theirs)
+
+
+def pipe(folder):
+    """The same C projection through the pipe and through ctypes, on the same inputs."""
+    if not shutil.which("cc"):
+        return
+    shutil.copytree(ROOT / "examples/c", folder, dirs_exist_ok=True)
+    for flags in ["-o", "cones"], ["-shared", "-fPIC", "-o", "libcones.so"]:
+        subprocess.run(["cc", "-O2", *flags, "cones.c", "-lm"], cwd=folder, check=True)
+    piped = eja.Library.from_command([folder / "cones"])
+    direct = eja.load_library(f"{folder}/test_ctypes.py")
+    sums = [example(Scope.of(direct), 1, i).algebra for i in range(1000)]
+    inputs = [(V, np.random.default_rng(V.dim).standard_normal(V.dim)) for V in sums]
+    (far, slow), (near, quick) = (
+        best(lambda f=library.operations["project"]: [f(V, x.copy()) for V, x in inputs])
+        for library in (piped, direct)
+    )
+    assert all(map(np.array_equal, far, near))
+    words = f"{slow - quick:.3f} ms a call more than ctypes, which takes {quick:.3f} ms"
+    yield Row("The pipe to a C program", words, "0.2 ms", slow - quick < 0.2)
+
+
 def plot(path):
     from matplotlib.figure import Figure
 
@@ -265,6 +307,7 @@ def plot(path):
 
 
 SECTIONS = [polynomials, large_polynomials, rank, check, throughput, scaling, plugin, one_operation]
+SECTIONS += [solver, pipe]
 
 
 def main(chosen):

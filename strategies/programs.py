@@ -184,11 +184,12 @@ class _Builder:
         """G and A. The columns of [G; A] are orthogonal to `normal`, and one is (`first`, 0)."""
         recipe, m = self.recipe, len(normal)
         used = np.array([k >= self.dim or self.random.random() < recipe.density for k in range(m)])
-        pivot = int(abs(normal).argmax())
-        spare = np.eye(1, m, (pivot + 1) % m)[0]  # in case every drawn column vanishes
+        pivot = int(abs(normal[: self.dim]).argmax())
+        spare = np.eye(1, m, (pivot + 1) % max(self.dim, 2))[0]  # in case no drawn column will do
         drawn = [self._integers(m, recipe.density) * used for _ in range(recipe.variables)]
         columns = [_made_orthogonal(column, normal, pivot) for column in [*drawn, spare]]
         columns = [_then_zeros(first, m - self.dim), *columns]
+        columns.sort(key=lambda column: not column[: self.dim].any())  # so that G is not 0
         M = np.column_stack(_independent(columns, 0.2)[: recipe.variables])
         rows = _independent(list(M[self.dim :]), 1e-6)
         return M[: self.dim], np.array(rows).reshape(len(rows), M.shape[1])

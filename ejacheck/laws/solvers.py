@@ -49,17 +49,17 @@ def value(view: View, p: Solved) -> Iterator[Sides]:
 @topic.identity("solve.primal_feasibility", solve, p=Posed())
 def primal_feasibility(view: View, p: Solved) -> Iterator[Sides]:
     """at an optimum, Ax = b and s = h − Gx is in the cone"""
-    _, program, known = p
+    found, (_, program, known) = _answer(view, p, OPTIMAL), p
     scale = _largest(program.h, program.b, known.s, abs(program.G) @ abs(known.x))
-    return _primal(view, program, _answer(view, p, OPTIMAL), program.b, program.h, scale)
+    return _primal(view, program, found, program.b, program.h, scale)
 
 
 @topic.identity("solve.dual_feasibility", solve, p=Posed())
 def dual_feasibility(view: View, p: Solved) -> Iterator[Sides]:
     """at an optimum, z is in the cone and c + Aᵀy + (⟨Gⱼ, z⟩)ⱼ = 0"""
-    _, program, known = p
+    found, (_, program, known) = _answer(view, p, OPTIMAL), p
     scale = _largest(program.c, known.z, abs(known.z) @ abs(program.G))
-    return _dual(view, program, _answer(view, p, OPTIMAL), program.c, scale)
+    return _dual(view, program, found, program.c, scale)
 
 
 @topic.identity("solve.complementarity", solve, p=Posed())
@@ -123,7 +123,7 @@ def _answer(view: View, p: Solved, status: str) -> Found:
     """The solver's answer, with x and s, or y, filled in from the others if it left them out."""
     only_on(p.solution.status == status)
     program, found = p.program, view.call_once(solve.at(p))
-    assume(found.status == status)  # `solve.status` speaks of the rest
+    only_on(found.status == status)  # `solve.status` speaks of the rest
     x, s, y, z = found.x, found.s, found.y, found.z
     try:
         for name, v, length in ("x", x, len(program.c)), ("y", y, len(program.b)):

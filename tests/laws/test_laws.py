@@ -9,6 +9,7 @@ from helpers import first_failure, tally_of
 
 import ejacheck as eja
 from ejacheck.arithmetic.exact import floats
+from ejacheck.engine.profile import Profile
 from ejacheck.laws import LAWS, OPERATIONS
 from ejacheck.libraries.builtin import BUILTIN
 
@@ -162,7 +163,8 @@ FAULTS = {
 }
 
 
-@pytest.mark.parametrize("name", [name for name, law in LAWS.items() if not law.batched])
+# The faults for batches and for solvers are in tests/engine and tests/faults/solvers.py.
+@pytest.mark.parametrize("name", [n for n, law in LAWS.items() if not (law.batched or law.operations == ["solve"])])
 def test_each_law_catches_a_planted_fault(name):
     library = BUILTIN.replacing(**FAULTS[name])
     assert first_failure(library, laws=[name], examples=300, max_dim=12).kind == "wrong value"
