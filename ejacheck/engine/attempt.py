@@ -80,7 +80,7 @@ class _Trials:
                 best = near
         return start
 
-    def graded(self, found: Attempt) -> Attempt:
+    def graded(self, found: Attempt, rescaled: bool = False) -> Attempt:
         """A wrong value at an unusual scale is tried again at scale 1, to see what is to blame."""
         view = self._view
         if found.outcome.fault:
@@ -94,13 +94,13 @@ class _Trials:
             is_gross(view, found.outcome, at_zero=0 in sizes) and self._law.stress != "cancellation"
         )
         found.severity = severity.WRONG if gross else severity.INACCURATE
-        if all(size == 0 or is_ordinary(size) for size in sizes):
+        if rescaled or all(size == 0 or is_ordinary(size) for size in sizes):
             if 0 in sizes and not gross and _from_nothing(found):
                 found.severity = severity.SCALE
             return found
         usual = self.of(self._law.changed(found.inputs, self._at_scale_one))
         if usual.failed:
-            usual = self.graded(usual)
+            usual = self.graded(usual, rescaled=True)
             usual.scale = found.scale
             if usual.severity in (severity.CRASH, severity.WRONG):
                 return usual

@@ -93,8 +93,9 @@ class _Counts:
         if not failing:
             return None
         low, high = self._bracket()
-        # Each end must tell by itself, or a few rare scales would seem to be spared.
-        if not self._telling(sum(n for k, n in trials.items() if k >= failing[0])):
+        # Each end must tell by itself, or a few rare scales would seem to be spared. That the
+        # element 0 is spared says nothing of scale.
+        if not self._telling(sum(n for k, n in trials.items() if not -inf < k < failing[0])):
             low = -inf
         if not self._telling(sum(n for k, n in trials.items() if k <= failing[-1])):
             high = inf

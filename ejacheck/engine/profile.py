@@ -51,6 +51,8 @@ def _suits(library: Library, law: Law) -> bool:
         return law.declaration is not None
     if law.batched:
         return library.batched and not _lacks(library, law)
+    if library.native:  # nobody could give it what it lacks
+        return not _lacks(library, law)
     return library.any_basis or not law.table_only
 
 

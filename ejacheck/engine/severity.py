@@ -43,12 +43,10 @@ def grade(severity: str, large: bool) -> str:
 
 
 def elements_given(view: View, law: Law, inputs: Inputs) -> list[Element]:
-    """The law's elements, each as its call got it if the law moved it into a domain first."""
+    """The law's elements; the first as its call got it, in case the law moved it into a domain."""
     drawn, calls = law.elements(inputs), view.log.calls
     given = calls[-1].elements() if law.direct and calls else drawn
-    if len(given) != len(drawn):
-        return drawn
-    return [y if y.eigenvalues else x for x, y in zip(drawn, given, strict=True)]
+    return [given[0], *drawn[1:]] if drawn and given and given[0].eigenvalues else drawn
 
 
 def input_scale(view: View, law: Law, inputs: Inputs) -> float | None:

@@ -93,7 +93,7 @@ def test_a_full_disk_leaves_earlier_results_whole(tmp_path):
     before = {path: path.read_bytes() for path in tmp_path.glob("reports/**/*.*")}
 
     def no_room():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (200, 200))
+        resource.setrlimit(resource.RLIMIT_FSIZE, (400, 400))  # room for a worker's note alone
 
     env = os.environ | {"PYTHONDONTWRITEBYTECODE": "1"}
     done = shell(*arguments, 2, cwd=tmp_path, preexec_fn=no_room, env=env)

@@ -117,7 +117,7 @@ def size(x):
         (lambda t, x: t + size(x) * (len(x) == 1), {"wrong"}, ["only at order 1"]),
         (lambda t, x: t + size(x) * (len(x) > 4), {"wrong"}, ["only from order 5 up"]),
         (lambda t, x: t * (size(x) >= 1e-9), {"scale"}, ["only below scale 1e-9"]),
-        (lambda t, x: t * (size(x) < 1e9), {"scale"}, ["only from scale 1e7 up"]),
+        (lambda t, x: t * (size(x) < 1e9), {"scale"}, ["only from scale 1e9 up"]),
         (lambda t, x: t + 1e-9 * size(x), {"inaccurate"}, []),
         (lambda t, x: t if x.any() else np.nan, {"error"}, ["only at 0"]),
         (lambda t, x: t if x.any() else 1.0, {"wrong"}, ["only at 0"]),
