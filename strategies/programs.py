@@ -14,6 +14,7 @@ import numpy as np
 from hypothesis import strategies as st
 
 from ejacheck.algebra.algebra import Algebra, Sum, require_algebra
+from ejacheck.algebra.blocks import Block
 from ejacheck.algebra.program import INFEASIBLE, OPTIMAL, UNBOUNDED, Program, Solution, Solved
 from ejacheck.arithmetic.exact import Floats, floats
 from ejacheck.errors import EjacheckError
@@ -23,7 +24,8 @@ from ejacheck.strategies.choices import Draw, among, choosing, pick, seed
 from ejacheck.strategies.frames import frame
 
 KINDS = "apex", "face", "degenerate", "interior", INFEASIBLE, UNBOUNDED
-_STYLES = "diagonal", "permuted", "paired", "paired", "sparse", "block-diagonal", "dense", "dense"
+BANDED = "banded"  # the data of a matrix block are tridiagonal, and its dual is dense
+_STYLES = "diagonal", "permuted", "paired", BANDED, BANDED, "sparse", "block-diagonal", "dense"
 _SCALES = 1, 1, 1, 10, 0.25
 
 
@@ -107,13 +109,21 @@ class _Builder:
     def __init__(self, recipe: Recipe, V: Sum) -> None:
         self.recipe, self.dim, self.random = recipe, V.dim, Random(recipe.seed)
         self.e, self.weights = floats(V.one), floats(V.weights)  # ⟨u, v⟩ = Σ weightsᵢuᵢvᵢ
-        rows = floats(frame(V, recipe.style, recipe.seed, exact=False))
+        self.banded = [b for b in V.blocks if recipe.style == BANDED and b.is_matrix and b.size > 2]
+        self.in_band = np.ones(V.dim, dtype=bool)
+        for block in self.banded:
+            i, j, _ = block.matrices.places
+            self.in_band[block.slice] = j - i < 2
+        style = "permuted" if recipe.style == BANDED else recipe.style
+        rows = floats(frame(V, style, recipe.seed, exact=False))
         self.frame = rows * np.where((rows % 1).any(axis=1, keepdims=True), 2, 1)  # no halves
 
     def optimal(self, kind: str) -> tuple[Program, Solution]:
         """s* and z* share out a frame. Any x* and y* then give h, b and c."""
         roles = self._roles(kind)
         s, z = (self._in_cone(roles == role) for role in "sz")
+        for block in self.banded if kind == "face" else ():
+            s[block.slice], z[block.slice] = self._path(block)
         inwards_s, inwards_z = self._inwards(s, z), self._inwards(z, s)
         # x can move s* inwards, and z* can move inwards without changing c.
         rows = self.recipe.equalities
@@ -170,6 +180,16 @@ class _Builder:
         roles = [*first, *self.random.choices(rest, k=r)][:r]
         return np.array(self.random.sample(roles, r))
 
+    def _path(self, block: Block) -> tuple[Floats, Floats]:
+        """The Laplacian of a path with signs v, and vvᵀ. A solver that splits a sparse block must
+        complete its dual to find the second."""
+        v, (i, j, unit) = (
+            np.array(self.random.choices([1, -1], k=block.size)),
+            block.matrices.places,
+        )
+        edges = np.eye(block.size)[1:] * v - np.eye(block.size)[:-1] * v
+        return (edges.T @ edges)[i, j] * (unit == 0), v[i] * v[j] * (unit == 0)
+
     def _inwards(self, s: Floats, z: Floats) -> Floats:
         """A direction from s into the interior, orthogonal to `_inwards(z, s)` when ⟨s, z⟩ = 0.
 
@@ -184,7 +204,8 @@ class _Builder:
         """G and A. The columns of [G; A] are orthogonal to `normal`, and one is (`first`, 0)."""
         recipe, m = self.recipe, len(normal)
         used = np.array([k >= self.dim or self.random.random() < recipe.density for k in range(m)])
-        pivot = int(abs(normal[: self.dim]).argmax())
+        used[: self.dim] &= self.in_band
+        pivot = int(abs(normal[: self.dim] * self.in_band).argmax())
         spare = np.eye(1, m, (pivot + 1) % max(self.dim, 2))[0]  # in case no drawn column will do
         drawn = [self._integers(m, recipe.density) * used for _ in range(recipe.variables)]
         columns = [_made_orthogonal(column, normal, pivot) for column in [*drawn, spare]]

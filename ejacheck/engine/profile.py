@@ -52,7 +52,7 @@ def _suits(library: Library, law: Law) -> bool:
         return law.declaration is not None
     if law.batched:
         return library.batched and not _lacks(library, law)
-    if solve in law.needs:
+    if library.native or solve in law.needs:  # to list these as not run would help nobody
         return not _lacks(library, law)
     return library.any_basis or not law.table_only
 

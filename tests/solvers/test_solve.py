@@ -202,13 +202,17 @@ def read_cbf(text):
 
     k, top = len(orders), max(orders, default=0)
     rows = np.column_stack([array("BCOORD", m), array("ACOORD", m, n)])
-    lower = np.concatenate([array("DCOORD", k, top, top)[:, None], array("HCOORD", k, n, top, top)], 1)
+    lower = np.concatenate(
+        [array("DCOORD", k, top, top)[:, None], array("HCOORD", k, n, top, top)], 1
+    )
     for order, triangles in zip(orders, lower, strict=True):
         matrices = [X[:order, :order] + np.tril(X[:order, :order], -1).T for X in triangles]
         rows = np.vstack([rows, np.column_stack([tb.pack(X, "clarabel") for X in matrices])])
     cones = [(name, int(size)) for name, size in sections.get("CON", [])[1:]]
     equal = sum(size for name, size in cones if name == "L=")
-    blocks = [{"L+": eja.orthant, "Q": eja.spin}[name](size) for name, size in cones if name != "L="]
+    blocks = [
+        {"L+": eja.orthant, "Q": eja.spin}[name](size) for name, size in cones if name != "L="
+    ]
     V = eja.direct_sum(*blocks, *map(eja.real_symmetric, orders))
     A, b, G, h = rows[:equal, 1:], -rows[:equal, 0], -rows[equal:, 1:], rows[equal:, 0]
     return V, eja.Program(array("OBJACOORD", n), G, h, A, b)
