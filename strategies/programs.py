@@ -7,7 +7,8 @@ integers wherever the frame allows, so that a shrunk program can be read.
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from math import ceil, gcd, log2
+from functools import lru_cache
+from math import ceil
 from random import Random
 
 import numpy as np
@@ -59,8 +60,8 @@ def _programs(data: st.DrawFn, V: Sum, kinds: list[str], codec: FlatCodec) -> So
 
 
 def laid_out(program: Program, codec: FlatCodec) -> Program:
-    G = np.column_stack([codec.encode(column) for column in program.G.T])
-    return replace(program, G=G, h=codec.encode(program.h))
+    both = codec.encode_columns(np.column_stack([program.G, program.h]))
+    return replace(program, G=both[:, :-1].copy(), h=both[:, -1].copy())
 
 
 def _exists(kind: str, V: Algebra) -> bool:
@@ -85,7 +86,7 @@ class Recipe:
     def drawn(cls, draw: Draw, kinds: Sequence[str] = (*KINDS, "face", "face")) -> "Recipe":
         return cls(
             pick(draw, kinds),
-            pick(draw, [1, 2, 3, 4, 6, 9]),
+            pick(draw, [1, 2, 3, 4, 6, 9, 15, 25]),
             pick(draw, [0, 0, 0, 1, 2, 3]),
             pick(draw, [1, 2, 3, 5]),
             pick(draw, [0.3, 0.6, 1, 1]),
@@ -108,7 +109,7 @@ class Recipe:
 class _Builder:
     def __init__(self, recipe: Recipe, V: Sum) -> None:
         self.recipe, self.dim, self.random = recipe, V.dim, Random(recipe.seed)
-        self.e, self.weights = floats(V.one), floats(V.weights)  # ⟨u, v⟩ = Σ weightsᵢuᵢvᵢ
+        self.e, self.weights = np.hstack([_unit_and_weights(b) for b in V.blocks])
         self.banded = [b for b in V.blocks if recipe.style == BANDED and b.is_matrix and b.size > 2]
         self.in_band = np.ones(V.dim, dtype=bool)
         for block in self.banded:
@@ -163,8 +164,9 @@ class _Builder:
         n = len(program.c)
         U = np.eye(n)
         U[1:2, 0] = self.recipe.density == 1
-        U = U[:, self.random.sample(range(n), n)]
-        x = None if solution.x is None else np.linalg.solve(U, solution.x)
+        order = self.random.sample(range(n), n)
+        x = None if solution.x is None else (2 * solution.x - U @ solution.x)[order]  # U⁻¹ = 2I − U
+        U = U[:, order]
         program = replace(program, c=program.c @ U, G=program.G @ U, A=program.A @ U)
         return program.map(_without_residue), replace(solution, x=x)
 
@@ -198,7 +200,7 @@ class _Builder:
         if not s.any():
             return self.e
         dual = self.weights * self.e
-        return _tidy((2 if z.any() else 1) * (dual @ s) * self.e - (dual @ self.e) * s)
+        return _without_residue((2 if z.any() else 1) * (dual @ s) * self.e - (dual @ self.e) * s)
 
     def _constraints(self, first: Floats, normal: Floats) -> tuple[Floats, Floats]:
         """G and A. The columns of [G; A] are orthogonal to `normal`, and one is (`first`, 0)."""
@@ -207,18 +209,21 @@ class _Builder:
         used[: self.dim] &= self.in_band
         pivot = int(abs(normal[: self.dim] * self.in_band).argmax())
         spare = np.eye(1, m, (pivot + 1) % max(self.dim, 2))[0]  # in case no drawn column will do
-        drawn = [self._integers(m, recipe.density) * used for _ in range(recipe.variables)]
-        columns = [_made_orthogonal(column, normal, pivot) for column in [*drawn, spare]]
-        columns = [_then_zeros(first, m - self.dim), *columns]
-        columns.sort(key=lambda column: not column[: self.dim].any())  # so that G is not 0
-        M = np.column_stack(_independent(columns, 0.2)[: recipe.variables])
-        rows = _independent(list(M[self.dim :]), 1e-6)
-        return M[: self.dim], np.array(rows).reshape(len(rows), M.shape[1])
+        n = min(recipe.variables, m)
+        drawn = np.vstack([self._integers(n * m, recipe.density).reshape(n, m) * used, spare])
+        if normal[pivot]:  # only one entry of each changes, up to a factor, so sparse stays sparse
+            drawn, products = drawn * normal[pivot], drawn @ normal
+            drawn[:, pivot] -= products
+        columns = _tidy(np.vstack([_then_zeros(first, m - self.dim), drawn]))
+        in_the_cone_first = np.argsort(~columns[:, : self.dim].any(axis=1), kind="stable")
+        M = _independent(columns[in_the_cone_first], 0.2)[:n].T
+        return M[: self.dim], _independent(M[self.dim :], 1e-6)
 
     def _integers(self, n: int, density: float = 1) -> Floats:
         largest = self.recipe.largest
-        zeros = [0] * round(2 * largest * (1 - density))
-        return np.array(self.random.choices([*range(-largest, largest + 1), *zeros], k=n), float)
+        options = 2 * largest + 1 + round(2 * largest * (1 - density))  # those too large become 0
+        values = np.frombuffer(self.random.randbytes(n), np.uint8) % options - float(largest)
+        return np.where(values <= largest, values, 0)
 
     def _in_cone(self, where: Floats) -> Floats:
         values = self.random.choices(range(1, self.recipe.largest + 1), k=len(self.frame))
@@ -228,28 +233,27 @@ class _Builder:
         return self._in_cone(np.ones(len(self.frame)))
 
 
+@lru_cache(maxsize=4096)
+def _unit_and_weights(block: Block) -> Floats:
+    """⟨u, v⟩ is Σ weightsᵢuᵢvᵢ."""
+    return np.array([block.unit, block.weights], dtype=float)
+
+
 def _then_zeros(v: Floats, count: int) -> Floats:
     return np.concatenate([v, np.zeros(count)])
 
 
-def _made_orthogonal(v: Floats, normal: Floats, pivot: int) -> Floats:
-    """Only the pivot's entry changes, up to a factor, so a sparse v stays sparse."""
-    if not normal[pivot]:
-        return v
-    w = v * normal[pivot]
-    w[pivot] -= v @ normal
-    return _tidy(w)
-
-
-def _tidy(v: Floats) -> Floats:
-    """A positive multiple of v of ordinary size; in lowest terms, if it has integer entries."""
-    v = _without_residue(v)
-    if not v.any():
-        return v
-    if not (v % 1).any():
-        v = v / gcd(*map(int, v.tolist()))
-    largest = abs(v).max()
-    return v if 1 <= largest <= 12 else v / 2.0 ** ceil(log2(largest / 8))
+def _tidy(rows: Floats) -> Floats:
+    """A positive multiple of each row, of ordinary size; in lowest terms if it holds integers."""
+    rows = _without_residue(rows)
+    integers = rows.astype(np.int64)
+    divisors = np.gcd.reduce(integers, axis=1) * (rows == integers).all(axis=1)
+    rows = rows / np.maximum(divisors, 1)[:, None]
+    largest = abs(rows).max(axis=1, keepdims=True)
+    tidy: Floats = np.where(
+        (largest >= 1) & (largest <= 12), rows, np.ldexp(rows, 3 - np.frexp(largest)[1])
+    )
+    return tidy
 
 
 def _without_residue(v: Floats) -> Floats:
@@ -258,13 +262,13 @@ def _without_residue(v: Floats) -> Floats:
     return np.where(abs(v - whole) < 1e-11, whole, v)
 
 
-def _independent(vectors: list[Floats], sine: float) -> list[Floats]:
+def _independent(rows: Floats, sine: float) -> Floats:
     """Those whose angle with the span of the earlier ones has more than this sine."""
-    kept: list[Floats] = []
-    basis = np.zeros((len(vectors), len(vectors[0]) if vectors else 0))
-    for v in vectors:
+    kept: list[int] = []
+    basis, least = np.zeros(rows.shape), (sine**2 * (rows * rows).sum(axis=1)).tolist()
+    for k, v in enumerate(rows):
         rest = v - (basis @ v) @ basis
-        if rest @ rest > sine**2 * (v @ v):
-            basis[len(kept)] = rest / (rest @ rest) ** 0.5
-            kept.append(v)
-    return kept
+        if (square := rest @ rest) > least[k]:
+            basis[k] = rest / square**0.5
+            kept.append(k)
+    return rows[kept]

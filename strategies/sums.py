@@ -157,6 +157,10 @@ class Bounds:
         return [b for b in blocks if len(b.factors) == 1 or not self.simple]
 
     @cached_property
+    def _dimensions(self) -> list[tuple[Block, int]]:
+        return [(b, b.dim) for b in self._catalogue]
+
+    @cached_property
     def _offers(self) -> dict[Total, dict[str, list[Block]]]:
         return {}
 
@@ -167,21 +171,22 @@ class Bounds:
     def _offer(self, total: Total) -> dict[str, list[Block]]:
         """The blocks that may come next, by family; the special small ones appear several times."""
         if total not in self._offers:
-            if len(self._offers) > 500:  # keeps memory flat over a long run
+            if len(self._offers) > 2000:  # keeps memory flat over a long run
                 self._offers.clear()
-            offer = self._offers[total] = {}
-            for b in self._catalogue:
-                if self._feasible(total.plus(b)):
+            offer, room = self._offers.setdefault(total, {}), self.max_dim - total.dim
+            for b, dim in self._dimensions if total.factors < self.max_factors else ():
+                if dim <= room and self._feasible(total.plus(b)):
                     offer.setdefault(b.family, []).extend([b] * max(1, 12 // (abs(b.size - 3) + 2)))
         return self._offers[total]
 
     def _met(self, total: Total) -> bool:
-        least = (self.min_factors, self.min_dim, self.min_rank)
-        return all(a >= b for a, b in zip(total, least, strict=True))
+        factors, dim, rank = total
+        return factors >= self.min_factors and dim >= self.min_dim and rank >= self.min_rank
 
     def _feasible(self, total: Total) -> bool:
-        most = (self.max_factors, self.max_dim, self.max_rank)
-        if total in self._dead_ends or any(a > b for a, b in zip(total, most, strict=True)):
+        factors, dim, rank = total
+        too_much = factors > self.max_factors or dim > self.max_dim or rank > self.max_rank
+        if too_much or total in self._dead_ends:
             return False
         if self._met(total) or any(self._feasible(total.plus(b)) for b in self._catalogue):
             return True

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import builtins
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
@@ -146,11 +146,14 @@ def _table(family: str, size: int) -> Exact:
     return Exact(T)
 
 
+_placed = lru_cache(maxsize=4096)(Block)  # checking a block costs more than finding it again
+
+
 def arranged(blocks: Iterable[Block], lengths: Iterable[int] | None = None) -> tuple[Block, ...]:
     """The blocks end to end, each as long as its dimension unless `lengths` are given."""
     placed: list[Block] = []
     blocks = list(blocks)
     for block, length in zip(blocks, lengths or [b.dim for b in blocks], strict=True):
         start = placed[-1].stop if placed else 0
-        placed.append(replace(block, start=start, stop=start + length))
+        placed.append(_placed(block.family, block.size, start, start + length))
     return tuple(placed)

@@ -49,6 +49,7 @@ class Setting:
         self.encoding = Encoding(conventions, V)
         self.known = oracle_for(V, self.encoding.codec.spin_weight)
         self.tolerance = self._usual = Tolerance(conventions, V, self.known)
+        self._special: dict[tuple[str, ...], Tolerance] = {}
 
     def focus(self, operations: Sequence[str]) -> None:
         """Use the tolerance of a law that calls these operations."""
@@ -56,7 +57,9 @@ class Setting:
         declared = isinstance(conventions.rtol, Mapping) or isinstance(conventions.atol, Mapping)
         self.tolerance = self._usual
         if declared or not ITERATIVE.keys().isdisjoint(operations):
-            self.tolerance = Tolerance(conventions, self.algebra, self.known, operations)
+            if (key := tuple(operations)) not in self._special:
+                self._special[key] = Tolerance(conventions, self.algebra, self.known, operations)
+            self.tolerance = self._special[key]
 
     def in_range(self, call: Call[R]) -> bool:
         """A product of inputs that no float can hold is outside every library's domain."""

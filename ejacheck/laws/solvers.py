@@ -102,7 +102,8 @@ def _primal(
     if found.x is None or found.s is None:
         raise OffTopic
     yield Sides(Element(found.s), Element(h - program.G @ found.x), scale, "s")
-    yield Sides((program.A @ found.x).tolist(), b.tolist(), scale, "Ax")
+    if len(b):
+        yield Sides((program.A @ found.x).tolist(), b.tolist(), scale, "Ax")
     yield from _in_cone(view, "s", found.s, found, scale)
 
 
@@ -116,7 +117,8 @@ def _dual(view: View, program: Program, found: Found, c: Floats, scale: float) -
 
 def _in_cone(view: View, name: str, v: Floats, found: Found, scale: float) -> Iterator[Sides]:
     yield Sides(outside(view.known, v), 0.0, scale, f"negative part of {name}")
-    yield Sides(found.stray.get(name, 0.0), 0.0, scale, f"non-Hermitian part of {name}")
+    if stray := found.stray.get(name):
+        yield Sides(stray, 0.0, scale, f"non-Hermitian part of {name}")
 
 
 def _answer(view: View, p: Solved, status: str) -> Found:
@@ -131,7 +133,9 @@ def _answer(view: View, p: Solved, status: str) -> Found:
                 require_length(v, name, length)
     except BadResult as bad:
         raise Fault(str(bad), BAD_RESULT) from None
-    b, h, c = ((status == OPTIMAL) * v for v in (program.b, program.h, program.c))  # 0 for a ray
+    b, h, c = program.b, program.h, program.c
+    if status != OPTIMAL:
+        b, h, c = 0 * b, 0 * h, 0 * c
     if x is None and s is not None:
         x = nearest_x(program, s, b, h)
     if s is None and x is not None:
@@ -149,4 +153,4 @@ def value_scale(p: Solved) -> float:
 
 def _largest(*arrays: Floats) -> float:
     """At least 1, since solvers stop on an absolute error too."""
-    return max(float(np.abs(each).max(initial=1)) for each in arrays)
+    return float(abs(np.concatenate(arrays, axis=None)).max(initial=1))

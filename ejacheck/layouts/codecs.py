@@ -115,6 +115,14 @@ class FlatCodec:
             [each.pack(floats(part)) for each, (_, part) in parts] or [np.zeros(0)]
         )
 
+    def encode_columns(self, X: Floats) -> Floats:
+        return np.vstack(
+            [
+                each.pack_columns(X[b.slice])
+                for each, b in zip(self._maps, self._V.blocks, strict=True)
+            ]
+        )
+
     def decode(self, y: Array) -> tuple[Array, float]:
         places = zip(self._maps, self.algebra.blocks, strict=True)
         parts = [each.unpack(floats(y)[b.slice]) for each, b in places]
@@ -178,6 +186,11 @@ class _BlockMap:
 
     def pack(self, x: Floats) -> Floats:
         return _sums(self._i, self._value * x[self._j], self.length)
+
+    def pack_columns(self, X: Floats) -> Floats:
+        Y = np.zeros((self.length, X.shape[1]))
+        np.add.at(Y, self._i, self._value[:, None] * X[self._j])
+        return Y
 
     def unpack(self, y: Floats) -> tuple[Floats, float]:
         y = np.where(self._read, y, 0)

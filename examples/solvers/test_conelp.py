@@ -12,7 +12,8 @@ def solve(V, p):
     orthant, spin, real = ([b.size for b in V.blocks if b.family == f] for f in FAMILIES)
     dims = {"l": sum(orthant), "q": spin, "s": real}
     c, G, h, A, b = map(matrix, (p.c, p.G, p.h, p.A, p.b))
-    found = solvers.conelp(c, G, h, dims, A, b, options={"show_progress": False})
+    # This is the default but for linear programs, whose own can raise: see docs/findings.md.
+    found = solvers.conelp(c, G, h, dims, A, b, kktsolver="qr", options={"show_progress": False})
     status = STATUSES.get(found["status"], "unknown")
     return eja.Solution(status, found["x"], found["s"], found["y"], found["z"])
 
