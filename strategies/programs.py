@@ -109,7 +109,9 @@ class Recipe:
 class _Builder:
     def __init__(self, recipe: Recipe, V: Sum) -> None:
         self.recipe, self.dim, self.random = recipe, V.dim, Random(recipe.seed)
-        self.e, self.weights = np.hstack([_unit_and_weights(b) for b in V.blocks])
+        both: Floats = np.hstack([_unit_and_weights(b) for b in V.blocks])
+        self.e: Floats = both[0]
+        self.weights: Floats = both[1]
         self.banded = [b for b in V.blocks if recipe.style == BANDED and b.is_matrix and b.size > 2]
         self.in_band = np.ones(V.dim, dtype=bool)
         for block in self.banded:

@@ -1,4 +1,4 @@
-"""How far a campaign has come, written after every batch so that it can be resumed."""
+"""How far a campaign has come, written as it goes so that it can be resumed."""
 
 import json
 from dataclasses import asdict, dataclass, field, replace

@@ -1,5 +1,6 @@
 """`ejacheck run`, `fuzz` and `replay`."""
 
+import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, nullcontext
 from math import inf
@@ -29,6 +30,8 @@ if TYPE_CHECKING:
     from ejacheck.campaigns.plan import Plan
     from ejacheck.campaigns.result import Result
     from ejacheck.campaigns.waiting import Waiter
+
+CHECKPOINT_SECONDS = 1.0  # between checkpoints, unless there is a new failure to keep
 
 worker_options = options(
     library_option,
@@ -154,12 +157,14 @@ def _carried_out(plan: "Plan", progress: "Progress", waiter: "Waiter", out: Path
     command = "run" if plan.algebra is None else "fuzz"
     result = Result(command, profile, plan.seed, progress.tally, plan.library, progress.seconds)
     result.ahead, result.notes = progress.ahead, progress.notes
-    interim = _Interim(out)
+    interim, stored = _Interim(out), -inf
     with _progress_bar(plan) as advance:
 
         def show(result: "Result") -> None:
-            interim.show(result)
-            checkpoint.store(out, plan, result)
+            nonlocal stored
+            if interim.show(result) or time.monotonic() > stored + CHECKPOINT_SECONDS:
+                checkpoint.store(out, plan, result)
+                stored = time.monotonic()
             advance(result)
 
         with whatever_happens(result):
@@ -196,13 +201,15 @@ class _Interim:
         self._out = out
         self._files: list[str | None] | None = None  # of the failures that they show
 
-    def show(self, result: "Result") -> None:
+    def show(self, result: "Result") -> bool:
+        """Whether the failures have changed."""
         from ejacheck.report.files import write_reports
 
         files = [each.file for each in (result.tally.failures | result.ahead).values()]
-        if self._out is not None and files != self._files:
-            self._files = files
+        changed, self._files = files != self._files, files
+        if self._out is not None and changed:
             write_reports(result.so_far(), self._out)
+        return changed
 
 
 @contextmanager

@@ -65,6 +65,7 @@ BUILTIN = Library(
     "ejacheck",
     layout="table",
     families=ALL_FAMILIES,
+    max_size={"orthant": 3},  # each entry adds to the rank, and Algorithm 1 pays for that
     stress=["cancellation"],
     product=algebraic.product,
     inner=algebraic.inner,
@@ -127,7 +128,7 @@ BUILTIN = Library(
     jordan_form=lambda _, A: jordan_form(A),
 )
 BUILTIN.native = True
-# A quarter of the examples keeps the default run quick. `fuzz` gives these laws every one.
+# A fifth of the examples keeps the default run quick. `fuzz` gives these laws every one.
 BUILTIN.periods = dict.fromkeys(
-    matching(["derivatives.*", "geometry.*", "functions.power", "functions.inverse_sqrt"]), 4
+    matching(["derivatives.*", "geometry.*", "functions.power", "functions.inverse_sqrt"]), 5
 )
