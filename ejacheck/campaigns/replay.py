@@ -16,7 +16,11 @@ from ejacheck.errors import EjacheckError
 
 
 def replay(
-    plan: Plan, waiter: Waiter, profile: Profile, files: list[Path], show: Callable[[Result], None]
+    plan: Plan,
+    waiter: Waiter,
+    profile: Profile,
+    files: list[Path],
+    show: Callable[[Result], object],
 ) -> Result:
     """Run saved cases. One that cannot be run is named among the problems; the rest still run."""
     result = Result("replay", profile, None, Tally(), plan.library)

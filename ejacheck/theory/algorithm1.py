@@ -19,7 +19,7 @@ from ejacheck.theory.generic import dense_terms, generic_coefficients
 from ejacheck.theory.polynomials.rank import certify
 
 if TYPE_CHECKING:
-    from sympy import Poly
+    from sympy import Matrix, Poly
 
 MAX_TERMS = 500_000
 
@@ -111,10 +111,30 @@ class PaperPolynomials(Polynomials):
         if not V.exact:
             raise EjacheckError("the algorithm as printed needs an exact table, not floats")
         certify(V)  # only to refuse a table that is not a unital Jordan algebra
-        steps = as_printed(V)
+        self._steps = steps = as_printed(V)
         self._V, self.coefficients, self.rank = V, steps.coefficients, len(steps.coefficients)
-        self.M, self.p, self.P = steps.M, steps.p, steps.P
-        self.reduced, self.G = steps.reduced, steps.G
+
+    # Turning these into expressions costs as much as finding them, so it waits until they are read.
+
+    @cached_property
+    def M(self) -> "Matrix":
+        return self._steps.M.to_Matrix()
+
+    @cached_property
+    def p(self) -> tuple["Matrix", ...]:
+        return tuple(p_k.to_Matrix() for p_k in self._steps.p)
+
+    @cached_property
+    def P(self) -> "Matrix":
+        return self._steps.P.to_Matrix()
+
+    @cached_property
+    def reduced(self) -> "Matrix":
+        return self._steps.reduced.to_Matrix()
+
+    @cached_property
+    def G(self) -> "Matrix":
+        return self._steps.G.to_Matrix()
 
     @property
     def terms(self) -> int:

@@ -11,7 +11,7 @@ from fractions import Fraction
 import numpy as np
 from flint import fmpq_mat
 from numpy.typing import NDArray
-from sympy import QQ, Matrix, Poly, symbols
+from sympy import QQ, Poly, symbols
 from sympy.polys.domains import Domain
 from sympy.polys.matrices import DomainMatrix
 
@@ -25,17 +25,18 @@ class Steps:
     """What the algorithm returns and all that it builds on the way, as SymPy objects."""
 
     coefficients: tuple[Poly, ...]
-    M: Matrix
-    p: tuple[Matrix, ...]
-    P: Matrix
-    reduced: Matrix  # rref [P | I]
-    G: Matrix
+    M: DomainMatrix
+    p: tuple[DomainMatrix, ...]
+    P: DomainMatrix
+    reduced: DomainMatrix  # rref [P | I]
+    G: DomainMatrix
 
 
 def as_printed(V: Algebra) -> Steps:
     n = V.dim
     if n == 0:
-        return Steps((), Matrix(), (), Matrix(), Matrix(), Matrix())
+        empty = DomainMatrix.zeros((0, 0), QQ)
+        return Steps((), empty, (), empty, empty, empty)
     X = symbols(f"X1:{n + 1}")
     R = QQ[X]
     F = R.get_field()
@@ -53,14 +54,8 @@ def as_printed(V: Algebra) -> Steps:
     r = sum(column < n for column in pivots)  # the non-zero rows of rref(P)
     a = (-G * p[r].convert_to(F))[:r, :]
 
-    return Steps(
-        tuple(Poly(a_i, *X, domain=QQ) for a_i in a.to_Matrix()),
-        M.to_Matrix(),
-        tuple(p_k.to_Matrix() for p_k in p),
-        P.to_Matrix(),
-        reduced.to_Matrix(),
-        G.to_Matrix(),
-    )
+    coefficients = tuple(Poly(a_i, *X, domain=QQ) for a_i in a.to_Matrix())
+    return Steps(coefficients, M, tuple(p), P, reduced, G)
 
 
 def at_a_point(V: Algebra, x: Exact) -> list[Fraction]:
@@ -84,4 +79,5 @@ def _rational(A: Exact) -> fmpq_mat:
 
 
 def _matrix(entries: NDArray[np.object_], ring: Domain) -> DomainMatrix:
-    return DomainMatrix.from_Matrix(Matrix(entries)).convert_to(ring)
+    rows = [[ring(QQ(t.numerator, t.denominator)) for t in row] for row in entries.tolist()]
+    return DomainMatrix(rows, entries.shape, ring).to_sparse()

@@ -71,4 +71,4 @@ class NearMissKind(Kind[NearMiss]):
 TABLE = TableKind()
 NEAR_MISS = Occasional("near miss", NearMissKind(), near_miss, period=8)
 _one_entry = partial(near_miss, kinds=["perturbed", "asymmetric"])
-WRONG_ENTRY = Occasional("wrong entry", NearMissKind(), _one_entry, period=8)
+WRONG_ENTRY = Occasional("wrong entry", NearMissKind(), _one_entry, period=16)
