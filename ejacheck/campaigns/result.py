@@ -81,17 +81,13 @@ class Result:
     def hardly_tested(self, law: str) -> bool:
         """Whether it skipped nearly all its examples, unless it is about none of them."""
         decided, skipped = (self.count(law, status) for status in ("passed", "skipped"))
-        relevant = decided + skipped > self.tally.counts["off topic", law]
+        relevant = decided + skipped - self.tally.counts["off topic", law]
         abandoned = set(self.profile.law(law).operations) & set(self.given_up)
-        if (
-            self.count(law, "failed")
-            or abandoned
-            or law in self.tally.mistakes
-            or not relevant
-            or skipped < 10
-        ):
+        explained = self.count(law, "failed") or abandoned or law in self.tally.mistakes
+        if explained or not relevant or skipped < 10:
             return False
-        return decided < FEW * (decided + skipped)
+        # A law that comes with only some examples is well tested once it has had a few.
+        return decided < FEW * (relevant if decided >= 5 else decided + skipped)
 
     @property
     def failures(self) -> list[Failure]:
