@@ -1,6 +1,6 @@
 """Print what the laws say of the sound libraries. The exit status is 1 if any law fails.
 
-python benchmarks/soundness.py [CASES]
+python benchmarks/soundness.py [CASES] [LIBRARY...]
 """
 
 import argparse
@@ -30,18 +30,21 @@ def row(name, tally):
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("cases", nargs="?", type=int, default=14_000, help="examples in all")
-    each = max(1, ceil(parser.parse_args().cases / len(SOUND) / EXAMPLES_PER_SEED))
+    parser.add_argument("libraries", nargs="*", default=list(SOUND), help=", ".join(SOUND))
+    options = parser.parse_args()
+    chosen = {name: SOUND[name] for name in options.libraries}
+    each = max(1, ceil(options.cases / len(chosen) / EXAMPLES_PER_SEED))
     print("| Library | Examples | Law checks | Skipped | Failures | Worst error/tolerance | In |")
     print("|---|--:|--:|--:|--:|--:|---|")
     everything = Tally()
-    for place, (name, library) in enumerate(SOUND.items()):
+    for place, (name, library) in enumerate(chosen.items()):
         tally = total(library, range(place * each, (place + 1) * each), EXAMPLES_PER_SEED)
         print(row(name, tally), flush=True)
         for failure in tally.failures.values():
             lines = [f"  {label}: {text}" for label, text in failure.lines]
             print(f"{name}: {failure.law}", *lines, sep="\n", file=sys.stderr)
         everything.absorb(tally)
-    print(row(f"all, on {each * len(SOUND)} seeds", everything))
+    print(row(f"all, on {each * len(chosen)} seeds", everything))
     return 1 if everything.failures else 0
 
 
