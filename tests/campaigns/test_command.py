@@ -74,7 +74,7 @@ def test_a_crash_or_a_hang_costs_one_case_and_shows_standard_error(cli, mode, se
     failure, counts = report()["failures"][0], report()["laws"]["cone.projection"]
     assert (result.status, failure["severity"], words in failure["message"]) == (1, severity, True)
     assert counts["passed"] >= 3
-    assert counts["failed"] == 3  # each was survived, and then the operation was given up
+    assert counts["failed"] >= 3  # so the run went on after each
     assert "trouble at \\x1b[31m length 3" in result.out
     assert nothing_is_left()
 

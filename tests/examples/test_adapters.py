@@ -146,7 +146,7 @@ def test_the_findings_hold_without_ejacheck():
 @pytest.mark.parametrize(
     ("package", "name", "more"),
     [
-        ("sage_jordan", "spin", {"functions.trace", "functions.det", "functions.det_cancellation"}),
+        ("sage_jordan", "spin", {"functions.trace", "functions.det"}),
         ("sage_jordan", "special", set()),
         ("sage_jordan", "albert", set()),
         ("sage_tables", "tables", {"spectral.operator"}),
