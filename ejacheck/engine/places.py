@@ -2,8 +2,10 @@
 
 import json
 from collections.abc import Iterator
+from functools import cached_property
 from math import floor, inf, log10
 
+from ejacheck.algebra.blocks import Block
 from ejacheck.engine import severity
 from ejacheck.engine.failure import Failure
 from ejacheck.engine.tally import Tally
@@ -65,6 +67,13 @@ class _Counts:
         self._failures = tally.counts["failure", *failure.key]
         self._trials = sum(tally.counts["law", failure.law, s] for s in ("passed", "failed"))
 
+    @cached_property
+    def _shown(self) -> list[Block]:
+        """Of the case in the report, which shrinking may have taken where no example failed."""
+        recipe = self._failure.case["algebra"]
+        assert isinstance(recipe, dict)
+        return [Block(*each) for each in recipe.get("blocks", [])]
+
     def _all(self, facet: str) -> dict[str, int]:
         return self._tally.topic("at", self._failure.law, facet)
 
@@ -119,7 +128,8 @@ class _Counts:
 
     def _common(self, facet: str) -> str | None:
         trials = self._all(facet)
-        shared = [value for value, n in self._failing(facet).items() if n == self._failures]
+        shown = {b.family if facet == "family" else str(b.size) for b in self._shown}
+        shared = [v for v, n in self._failing(facet).items() if n == self._failures and v in shown]
         rarest = min(shared, key=lambda value: trials[value], default=None)
         return rarest if rarest and self._telling(trials[rarest]) else None
 
@@ -132,6 +142,7 @@ class _Counts:
         if size := self._common("size"):
             return f"only at {noun} {size}"
         least = min(map(int, self._failing("largest")), default=0)
+        least = min(least, max((block.size for block in self._shown), default=0))
         larger = sum(n for size, n in self._all("largest").items() if int(size) >= least)
         return f"only from {noun} {least} up" if least > 1 and self._telling(larger) else None
 

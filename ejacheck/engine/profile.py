@@ -48,8 +48,8 @@ class Profile:
 
 
 def _suits(library: Library, law: Law) -> bool:
-    if not library.operations:  # it has only laws of its own
-        return law.declaration is not None
+    if set(library.operations) <= {solve.name}:  # a solver, or only laws of its own
+        return not _lacks(library, law)
     if law.batched:
         return library.batched and not _lacks(library, law)
     if library.native or solve in law.needs:  # to list these as not run would help nobody

@@ -17,6 +17,7 @@ from ejacheck.harness.operation import Signature
 from ejacheck.laws import OPERATIONS
 from ejacheck.libraries.options import NAMES
 from ejacheck.values.element import ELEMENT
+from ejacheck.values.kind import BadResult
 from ejacheck.values.matrix import HERMITIAN
 from ejacheck.values.number import STEP
 from ejacheck.values.program import SOLUTION
@@ -78,7 +79,9 @@ class Remote:
         kind = self.operation.returns
         if kind is STEP:
             return [_step(each) for each in result] if isinstance(result, list) else _step(result)
-        if kind is SOLUTION and isinstance(result, dict) and "status" in result:
+        if kind is SOLUTION:
+            if not (isinstance(result, dict) and "status" in result):
+                raise BadResult(f'answered {reprlib.repr(result)}, not an object with a "status"')
             vectors = {
                 name: _numbers(result[name]) for name in "xsyz" if result.get(name) is not None
             }
@@ -98,9 +101,9 @@ def _numbers(result: Any, is_complex: bool = False) -> Any:
     """Lists as an array. JSON has no NaN, and its writers put `null` in its place."""
     try:
         values = np.array(result)
-        if values.dtype.kind == "b" or values.dtype.kind == "U":
-            return values
-        values = values.astype(float)
+        if values.dtype.kind == "U":
+            raise BadResult(f"answered {reprlib.repr(result)}, with text in place of numbers")
+        values = values if values.dtype.kind == "b" else values.astype(float)
     except (ValueError, TypeError, OverflowError):
         return result
     pairs = is_complex and values.ndim > 2 and values.shape[-1] == 2

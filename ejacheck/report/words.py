@@ -20,9 +20,8 @@ def _outcome(result: Result) -> str:
     if failed := result.laws("failed"):
         return f"{len(failed)} of {counted(ran, 'law')} FAILED {on}"
     if result.tested_nothing:
-        return (
-            "NOTHING WAS TESTED" if result.interrupted else "NOTHING WAS TESTED: no law could run"
-        )
+        stopped = result.interrupted or result.problems
+        return "NOTHING WAS TESTED" if stopped else "NOTHING WAS TESTED: no law could run"
     if expected := result.laws("expected failure"):
         return (
             f"{counted(ran - len(expected), 'law')} held {on}; {len(expected)} failed as expected"

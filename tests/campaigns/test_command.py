@@ -79,8 +79,9 @@ def test_a_crash_or_a_hang_costs_one_case_and_shows_standard_error(cli, mode, se
     assert nothing_is_left()
 
 
-def test_nan_as_c_prints_it_is_a_failure(cli):
-    assert "returned NaN" in run(cli, "nan").out
+@pytest.mark.parametrize(("mode", "words"), [("nan", "returned NaN"), ("text", "text in place of")])
+def test_what_is_no_number_is_a_failure(cli, mode, words):
+    assert words in run(cli, mode, "--shrink-time", "1s").out
 
 
 @pytest.mark.parametrize(

@@ -35,6 +35,7 @@ for line in sys.stdin:
         answer = {
             "wrong": json.dumps({"result": x}),
             "error": '{"error": "too long"}',
+            "text": '{"result": ["0", "0", "0"]}',
             "nan": '{"result": [-nan, null, inf]}',
             "stray": f"iteration 1\n{answer}",
             "twice": f"{answer}\n{answer}",

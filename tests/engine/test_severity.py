@@ -130,6 +130,13 @@ def test_the_grade_and_the_place_are_those_of_the_fault(spoil, grades, claims):
     assert [places.where(tally, failure) for failure in tally.failures.values()] == [claims]
 
 
+def test_no_place_is_claimed_that_the_case_shown_contradicts():
+    tally = tally_of(trace(lambda t, x: t + size(x) * (len(x) > 4)), 200)
+    (failure,) = tally.failures.values()
+    failure.case = failure.case | {"algebra": {"blocks": [["real", 1]]}}
+    assert places.where(tally, failure) == []
+
+
 def test_a_membership_test_with_a_margin_is_a_guard_and_not_wrong():
     library = eja.Library("margin", in_cone=lambda V, x: tb.eigenvalues(x).min() >= -1e-7)
     assert {f.severity for f in tally_of(library, 800).failures.values()} == {"scale", "inaccurate"}
