@@ -78,6 +78,8 @@ class Command:
         raise ProtocolError(f"{self} {problem}{said}") from None
 
     def _spawn(self) -> None:
+        if os.name != "posix":
+            raise ProtocolError("testing another program needs Linux or macOS")
         pipe, self._errors = subprocess.PIPE, b""
         try:
             self._process = process = subprocess.Popen(
