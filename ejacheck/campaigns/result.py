@@ -87,7 +87,8 @@ class Result:
         if explained or not relevant or skipped < 10:
             return False
         # A law that comes with only some examples is well tested once it has had a few.
-        return decided < FEW * (relevant if decided >= 5 else decided + skipped)
+        starved = decided < 5 and skipped >= 100
+        return starved or decided < FEW * relevant
 
     @property
     def failures(self) -> list[Failure]:

@@ -133,7 +133,12 @@ class Tolerance:
         )
 
     def in_range(self, sizes: Iterable[float], degree: int) -> bool:
-        """Whether floats hold a product of `degree` numbers of any of these sizes."""
+        """Whether floats hold a product of `degree` numbers of any of these sizes.
+
+        Any code may take a norm, so only a library that asks gets sizes whose squares do not fit.
+        """
+        if not ("extreme" in self._conventions.stress or self._conventions.scales):
+            degree = max(degree, 2)
         return all(abs(log(size)) * degree < -0.8 * log(self.tiny) for size in sizes if size)
 
 

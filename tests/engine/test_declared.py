@@ -1,5 +1,7 @@
 """What a library may declare: guards, scales, sizes by family, batches, arrays and stresses."""
 
+from contextlib import suppress
+
 import numpy as np
 import pytest
 from faults import textbook as tb
@@ -254,3 +256,18 @@ def test_a_mistake_in_arrays_is_the_adapters():
 def test_a_bad_option(options, message):
     with pytest.raises(eja.EjacheckError, match=message):
         eja.Library("mine", project=len, **options)
+
+
+TINY = {"format": 1, "library": "a", "algebra": {"blocks": [["spin", 1]]}, "basis": None}
+TINY["inputs"] = {"x": {"coordinates": [1e-21], "eigenvalues": [1e-21], "frame": [[1.0]]}}
+
+
+@pytest.mark.parametrize(("stress", "called"), [([], False), (["extreme"], True)])
+def test_a_size_whose_square_underflows_comes_only_when_asked_for(stress, called):
+    seen = []
+    library = eja.Library(
+        "a", dtype="float32", stress=stress, trace=lambda V, x: seen.append(x) or x[0]
+    )
+    with suppress(eja.EjacheckError):
+        eja.replay(library, {**TINY, "law": "functions.trace"})
+    assert bool(seen) is called
