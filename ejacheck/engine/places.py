@@ -70,7 +70,7 @@ class _Counts:
     @cached_property
     def _shown(self) -> list[Block]:
         """Of the case in the report, which shrinking may have taken where no example failed."""
-        recipe = self._failure.case["algebra"]
+        recipe = self._failure.case.get("algebra", {})
         assert isinstance(recipe, dict)
         return [Block(*each) for each in recipe.get("blocks", [])]
 
