@@ -306,8 +306,18 @@ def plot(path):
     figure.savefig(path, dpi=110)
 
 
-SECTIONS = [polynomials, large_polynomials, rank, check, throughput, scaling, plugin, one_operation]
-SECTIONS += [solver, pipe]
+SECTIONS = [
+    polynomials,
+    large_polynomials,
+    rank,
+    check,
+    throughput,
+    scaling,
+    plugin,
+    one_operation,
+    solver,
+    pipe,
+]
 
 
 def main(chosen):

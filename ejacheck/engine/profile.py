@@ -48,11 +48,10 @@ class Profile:
 
 
 def _suits(library: Library, law: Law) -> bool:
-    if set(library.operations) <= {solve.name}:  # a solver, or only laws of its own
-        return not _lacks(library, law)
-    if law.batched:
-        return library.batched and not _lacks(library, law)
-    if library.native or solve in law.needs:  # to list these as not run would help nobody
+    if law.batched and not library.batched:
+        return False
+    specialised = library.native or set(library.operations) <= {solve.name}
+    if specialised or law.batched or solve in law.needs:  # to list it as not run would help nobody
         return not _lacks(library, law)
     return library.any_basis or not law.table_only
 

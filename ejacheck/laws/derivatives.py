@@ -13,8 +13,8 @@ from ejacheck.laws.cone import project
 from ejacheck.laws.functions import exp, log, sqrt, within_exp
 from ejacheck.oracles import calculus
 from ejacheck.strategies.spectra import Domain, anything, boundary, interior, invertible
-from ejacheck.values.close import Close, Direction, crowded, small
-from ejacheck.values.element import ELEMENT, Integers, Partner, Point
+from ejacheck.values.close import Close, crowded, small
+from ejacheck.values.element import ELEMENT, Either, Integers, Partner, Point
 
 topic = Topic()
 
@@ -66,7 +66,7 @@ def _add_laws(f: Smooth) -> None:
     name, D = f"derivatives.{f.operation.name}", f.derivative
     point = Close(Point(f.domain), (crowded, small))
 
-    @topic.answer(name, D, x=point, y=Direction(Partner(beside=f.domain)))
+    @topic.answer(name, D, x=point, y=Either(Partner(beside=f.domain)))
     def value(setting: Setting, x: Element, y: Element) -> Answer[Element]:
         """the derivative along y multiplies its part in V_ij by (f(λᵢ) − f(λⱼ))/(λᵢ − λⱼ)"""
         x = f.fitted(setting, x)

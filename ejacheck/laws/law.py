@@ -25,7 +25,7 @@ def law(name: str, *needs: str, **domains: Domain) -> Callable[[Callable[..., ob
         "y": Partner(y, x),
         "u": Integers(0),
         "v": Integers(1),
-        "p": Either(p),
+        "p": Either(Point(p)),
     }
     operations = tuple(OPERATIONS[need] for need in needs)
 

@@ -48,7 +48,7 @@ def witness_is_regular(view: View) -> Sides:
     return Sides(int(distinct), known.rank, what="distinct eigenvalues")
 
 
-@topic.identity("algorithm1.factors", algorithm1, p=Either(moderate))
+@topic.identity("algorithm1.factors", algorithm1, p=Either(Point(moderate)))
 def algorithm1_of_factors(view: View, p: Element) -> Iterator[Sides]:
     """Algorithm 1 gives the rank, and at p the product of the factors' polynomials"""
     result = algorithm1(view)
@@ -68,13 +68,13 @@ def homogeneous(view: View, u: Element) -> Sides:
     return Sides(_at(view, result, -2 * u), scaled, coefficient_scales(view, -2 * u), "aᵢ(−2u)")
 
 
-@topic.answer("charpoly.factors", charpoly, p=Either(moderate))
+@topic.answer("charpoly.factors", charpoly, p=Either(Point(moderate)))
 def charpoly_of_factors(setting: Setting, p: Element) -> Answer[list[Scalar]]:
     """the characteristic polynomial is the product of those of the factors"""
     return Answer(charpoly.at(p), setting.known.charpoly(p), coefficient_scales(setting, p))
 
 
-@topic.identity("charpoly.numerical", charpoly, p=Either(moderate))
+@topic.identity("charpoly.numerical", charpoly, p=Either(Point(moderate)))
 def charpoly_of_eigenvalues(view: View, p: Element) -> Sides:
     """the characteristic polynomial has NumPy's eigenvalues of the blocks as its roots"""
     # Roots are ill-conditioned where they repeat, so the coefficients are compared instead.
@@ -83,7 +83,7 @@ def charpoly_of_eigenvalues(view: View, p: Element) -> Sides:
     return Sides(charpoly(view, p), expected, scales)
 
 
-@topic.identity("charpoly.cayley_hamilton", charpoly, p=Either(moderate))
+@topic.identity("charpoly.cayley_hamilton", charpoly, p=Either(Point(moderate)))
 def cayley_hamilton(view: View, p: Element) -> Sides:
     """p is a root of its characteristic polynomial"""
     scale = view.known.rank * (2 * view.known.radius(p)) ** view.known.rank
@@ -107,7 +107,7 @@ def degree_of_element(view: View, x: Element) -> Sides:
     return Sides(degree(view, x), expected, what="degree")
 
 
-@topic.identity("charpoly.minimal_divides", charpoly, minimal_polynomial, p=Either(moderate))
+@topic.identity("charpoly.minimal_divides", charpoly, minimal_polynomial, p=Either(Point(moderate)))
 def minimal_divides(view: View, p: Element) -> Sides:
     """the minimal polynomial divides the characteristic polynomial"""
     least, characteristic = minimal_polynomial(view, p), charpoly(view, p)
@@ -116,7 +116,7 @@ def minimal_divides(view: View, p: Element) -> Sides:
     return Sides(not m.is_zero() and (chi % m).is_zero(), True, what="m divides χ")
 
 
-@topic.identity("charpoly.basis_invariance", charpoly, table_only=True, p=Either(moderate))
+@topic.identity("charpoly.basis_invariance", charpoly, table_only=True, p=Either(Point(moderate)))
 def basis_invariance(view: View, p: Element) -> Sides:
     """the characteristic polynomial does not depend on the basis"""
     only_on(view.algebra.basis is not None)

@@ -10,7 +10,7 @@ from fractions import Fraction
 
 from ejacheck.algebra.element import Element
 from ejacheck.arithmetic.exact import Scalar
-from ejacheck.values.element import BUILT_ELEMENT, ELEMENT, Integers
+from ejacheck.values.element import BUILT_ELEMENT
 from ejacheck.values.inputs import NUMBER_CHOICES, Example, Input
 
 Change = Callable[[Element, Fraction], Element]
@@ -60,14 +60,3 @@ def near_the_unit(x: Element, distance: Fraction) -> Element:
 def _largest(x: Element) -> Scalar:
     """`x.greatest`, but exact if x is."""
     return max(max(x.eigenvalues), -min(x.eigenvalues))
-
-
-@dataclass(frozen=True)
-class Direction(Input[Element]):
-    """`source` in half of the examples, and otherwise an element with a part in every V_ij."""
-
-    source: Input[Element]
-    kind = ELEMENT
-
-    def make(self, example: Example) -> object:
-        return (Integers(0) if example.prefers_integers else self.source).of(example)

@@ -162,10 +162,10 @@ class Integers(Input[Element]):
 
 @dataclass(frozen=True)
 class Either(Input[Element]):
-    """`Point(domain)` in some examples, and `Integers(0)` in the others."""
+    """`source` in half of the examples, and otherwise `Integers(0)`, which has no special shape."""
 
-    domain: Domain = anything
+    source: Input[Element] = Point()
     kind = ELEMENT
 
     def make(self, example: Example) -> object:
-        return (Integers(0) if example.prefers_integers else Point(self.domain)).of(example)
+        return (Integers(0) if example.prefers_integers else self.source).of(example)
