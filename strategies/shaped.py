@@ -26,12 +26,12 @@ from ejacheck.mathematics.algebra.compact import (
 )
 from ejacheck.mathematics.algebra.element import Element, Frame
 from ejacheck.mathematics.arithmetic.exact import Floats, floats
+from ejacheck.mathematics.arithmetic.precision import EPSILON
 from ejacheck.strategies import spectra
 from ejacheck.strategies.choices import Draw, numbers_from, pick, seed
 from ejacheck.strategies.shapes import SHAPES, IntegerSource, suits
 from ejacheck.strategies.spectra import Domain, Palette
 
-EPSILON = float(np.finfo(float).eps)
 NEAREST = 8 * EPSILON  # times the root of the order: an eigenvalue so near an integer is that one
 
 

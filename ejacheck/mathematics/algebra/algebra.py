@@ -47,7 +47,7 @@ from ejacheck.mathematics.arithmetic.exact import (
     identity,
     stack,
 )
-from ejacheck.mathematics.arithmetic.precision import DOUBLE, Precision, precision_of
+from ejacheck.mathematics.arithmetic.precision import FLOAT64, Precision, precision_of
 from ejacheck.mathematics.arithmetic.radicals import Radicals
 from ejacheck.typing import (
     ComplexMatrixLike,
@@ -574,7 +574,7 @@ class Rebased(Algebra):
     @cached_property
     def precision(self) -> Precision:
         if self.origin.exact:
-            return Precision(DOUBLE, 0.0, "float64")
+            return FLOAT64
         amplified = self.origin.noise * linear.condition(floats(self.basis)) ** 2
         old = self.origin.precision
         lengths = None
@@ -659,7 +659,7 @@ def _from_twin(twin: Twin) -> Algebra:
     W, q = twin
     table = twins.table_with_roots(W.constants, q).floats
     gram = None if W.given_form is None else twins.gram_with_roots(W.given_form, q).floats
-    V = Algebra(table, gram, Precision(DOUBLE, 0.0, "float64"))
+    V = Algebra(table, gram, FLOAT64)
     V.twin = twin
     return V
 

@@ -23,7 +23,7 @@ from ejacheck.mathematics.arithmetic.exact import (
 )
 from ejacheck.mathematics.arithmetic.independence import Sieve
 from ejacheck.mathematics.arithmetic.modular import random_prime
-from ejacheck.mathematics.arithmetic.precision import DOUBLE, SINGLE, precision_of
+from ejacheck.mathematics.arithmetic.precision import DOUBLE, storage_error
 
 MAX_ENTRIES = 3 * 10**7  # of all the basis matrices together
 CLEAR = 10  # times its error, that a new direction must stand out by
@@ -123,7 +123,7 @@ def _in_floats(B: Floats, tol: float | None, max_dim: int) -> Span:
     A = floats(as_rows(B))
     A = A[A.any(axis=1)]
     largest = abs(A).max(axis=1, keepdims=True)
-    usual = SINGLE if precision_of(A).source == "float32" else DOUBLE
+    usual = storage_error(A)
     errors = tol * largest.max() / largest if tol else np.full_like(largest, usual)
     Q, residual = _closure(A / largest, errors, B.shape[2], max_dim)
     # The errors of a small matrix must not hide what a large one shows.

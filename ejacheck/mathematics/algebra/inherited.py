@@ -8,7 +8,7 @@ from ejacheck.mathematics.algebra.algebra import Algebra, Twin, twin_or_self
 from ejacheck.mathematics.algebra.lengths import balanced
 from ejacheck.mathematics.algebra.twins import Squares, without_roots
 from ejacheck.mathematics.arithmetic.exact import Array, Exact, Floats, floats
-from ejacheck.mathematics.arithmetic.precision import DOUBLE, Precision, precision_of
+from ejacheck.mathematics.arithmetic.precision import FLOAT64, Precision, precision_of
 from ejacheck.mathematics.arithmetic.radicals import Radicals
 
 TERMS = 6  # about as many old entries as a new one takes its errors from
@@ -43,7 +43,7 @@ def with_gram_errors(V: Algebra, precision: Precision | None) -> Precision | Non
     found, squares = precision_of(G), abs(G.diagonal())
     shortest = squares[squares > 0].min(initial=np.inf)
     relative = min(TERMS * (found.relative + found.absolute / float(shortest)), 1.0)
-    old = precision or Precision(DOUBLE, 0.0, "float64")
+    old = precision or FLOAT64
     return old._replace(relative=max(old.relative, relative))
 
 

@@ -18,7 +18,7 @@ from ejacheck.mathematics.algebra.inherited import (
 from ejacheck.mathematics.algebra.lengths import wary_lengths
 from ejacheck.mathematics.arithmetic.conversion import rounded
 from ejacheck.mathematics.arithmetic.exact import Array, Floats, floats, rational
-from ejacheck.mathematics.arithmetic.precision import DOUBLE, Precision
+from ejacheck.mathematics.arithmetic.precision import FLOAT64, Precision
 from ejacheck.mathematics.arithmetic.radicals import Radicals
 
 
@@ -45,7 +45,7 @@ def isotope(V: Algebra, u: Array | Radicals) -> Algebra:
     if not isinstance(given, np.ndarray):
         return Algebra(new.constants, new.given_form, with_gram_errors(V, None))
     gram_in_floats = None if new.given_form is None else floats(new.given_form)
-    precision = with_gram_errors(V, Precision(DOUBLE, 0.0, "float64"))
+    precision = with_gram_errors(V, FLOAT64)
     return Algebra(floats(new.constants), gram_in_floats, precision)
 
 

@@ -35,10 +35,10 @@ from ejacheck.mathematics.arithmetic.independence import Sieve
 from ejacheck.mathematics.arithmetic.modular import random_prime
 from ejacheck.mathematics.arithmetic.precision import (
     DOUBLE,
+    FLOAT64,
     RESIDUE,
-    SINGLE,
     Precision,
-    precision_of,
+    storage_error,
 )
 from ejacheck.mathematics.arithmetic.radicals import Radicals
 from ejacheck.typing import Matrix
@@ -186,7 +186,7 @@ def _shaken_elements(
 ) -> Floats:
     """Multiples of those that are not 0, in the basis bᵢ/lengths[i], and copies with errors."""
     elements = elements[elements.any(axis=1)]
-    usual = SINGLE if precision_of(elements).source == "float32" else DOUBLE
+    usual = storage_error(elements)
     A = elements / abs(elements).max(axis=1, keepdims=True) * lengths
     errors = tol * lengths if tol else usual * abs(A).max(axis=1, keepdims=True)
     return np.array([A, *(A + errors * random.uniform(-1, 1, A.shape) for _ in range(SHAKEN))])
@@ -203,7 +203,7 @@ def _root_of_the_trace_form(algebras: list[Algebra]) -> Floats | None:
 
 
 def _own_precision(V: Algebra) -> Precision:
-    return Precision(DOUBLE, 0.0, "float64") if V.exact else V.precision
+    return FLOAT64 if V.exact else V.precision
 
 
 def _shaken_algebras(V: Algebra, lengths: Floats, random: np.random.Generator) -> list[Algebra]:

@@ -38,6 +38,10 @@ class Precision(NamedTuple):
         return SINGLE if self.relative >= SINGLE and self.source != GIVEN else RESIDUE
 
 
+FLOAT64 = Precision(DOUBLE, 0.0, "float64")
+FLOAT32 = Precision(SINGLE, 0.0, "float32")
+
+
 def fits_bits(values: Floats, bits: int) -> bool:
     return bool((np.frexp(values)[0] * 2**bits % 1 == 0).all())
 
@@ -58,10 +62,10 @@ def precision_of(values: Floats) -> Precision:
     x = x[(x > 1e-200) & (x < 1e200)]
     if fits_bits(x, ROUND_BITS):
         if _residues(x, DOUBLE).any():  # such as 2⁻²⁴, which is short, but is left by float32
-            return Precision(SINGLE, 0.0, "float32")
-        return Precision(DOUBLE, 0.0, "float64")
+            return FLOAT32
+        return FLOAT64
     if fits_bits(x, 24):
-        return Precision(SINGLE, 0.0, "float32")
+        return FLOAT32
     # Big numbers have no digits left to show where they were cut off.
     decimals = next((d for d in range(17) if _ends_at(x[x < 100], 10.0**d)), 0)
     leading = 10.0 ** -np.floor(np.log10(x))
@@ -75,6 +79,11 @@ def precision_of(values: Floats) -> Precision:
         relative = max(10.0 ** (1 - digits) / 2, SINGLE if digits <= 9 else DOUBLE)
         return Precision(relative, absolute, f"{digits} significant digits")
     return Precision(DOUBLE, absolute, f"{decimals} decimals" if decimals in DIGITS else "float64")
+
+
+def storage_error(values: Floats) -> float:
+    """The relative error of the type that they were stored in, however few digits they show."""
+    return SINGLE if precision_of(values) == FLOAT32 else DOUBLE
 
 
 def printed_precision(values: Floats) -> Precision | None:
