@@ -227,7 +227,7 @@ def _by_a_primitive_element(K: NumberField, L: NumberField) -> tuple[NumberField
     n = K.degree * L.degree
     if n > MAX_PRODUCT or lcm(K.degree, L.degree) > MAX_DEGREE:
         raise DegreeError
-    of_alpha, of_beta = _power_sums(K.minimal, n), _power_sums(L.minimal, n + 1)
+    of_alpha, of_beta = linear.power_sums(K.minimal, n), linear.power_sums(L.minimal, n + 1)
     for k in count(1):
         R = linear.from_power_sums(_convolved(of_alpha, of_beta, k, n)[1:])
         if R.gcd(R.derivative()).degree() == 0:
@@ -236,12 +236,6 @@ def _by_a_primitive_element(K: NumberField, L: NumberField) -> tuple[NumberField
     F = NumberField(minimal, index, [])
     N = (R * fmpq_poly(_convolved(of_alpha, of_beta[1:], k, n)[n - 1 :: -1])).right_shift(n)
     return F, k, N % minimal * F.inverse(R.derivative() % minimal) % minimal
-
-
-def _power_sums(f: fmpq_poly, most: int) -> list[fmpq]:
-    """Σ λᵐ over the roots of a monic f, for m from 0: the series of f′/f."""
-    quotient = f.derivative().left_shift(most + 1) // f
-    return [quotient[most - m] for m in range(most + 1)]
 
 
 def _convolved(a: Sequence[fmpq], b: Sequence[fmpq], k: int, most: int) -> list[fmpq]:

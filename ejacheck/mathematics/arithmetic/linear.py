@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import cast
+from typing import Any, cast
 
 import numpy as np
-from flint import fmpq, fmpq_mat, fmpq_poly
+from flint import fmpq, fmpq_mat, fmpq_poly, nmod_poly
 
 from ejacheck.mathematics.arithmetic.exact import ArrayT, Exact, Floats, floats, identity
 
@@ -72,6 +72,12 @@ def polynomial(coefficients: Exact) -> fmpq_poly:
 def coefficients(f: fmpq_poly) -> Exact:
     """The coefficients of `f`, from the constant term up."""
     return Exact(Exact.of([int(c) for c in f.numer().coeffs()]).num, int(f.denom()))
+
+
+def power_sums(f: fmpq_poly | nmod_poly, most: int) -> list[Any]:
+    """Σ λᵐ over the roots of a monic f, for m from 0: the series of f′/f."""
+    quotient = f.derivative().left_shift(most + 1) // f
+    return [quotient[most - m] for m in range(most + 1)]
 
 
 def from_power_sums(s: Sequence[fmpq]) -> fmpq_poly:

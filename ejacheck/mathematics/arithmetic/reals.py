@@ -118,7 +118,9 @@ class Algebraic(_Arithmetic):
         return fields.identified(f, self.enclosure) == fields.identified(f, other.enclosure)
 
     def __hash__(self) -> int:
-        return hash(tuple(self.minimal_polynomial.coeffs()))
+        """By the mean square of its conjugates, which a `Surd` that equals it knows at sight."""
+        f = self.minimal_polynomial
+        return hash(linear.fraction(linear.power_sums(f, 2)[2] / f.degree()))
 
     def __str__(self) -> str:
         """As a file may write it, and as SymPy reads it."""

@@ -59,7 +59,8 @@ class Surd:
         return isinstance(other, Surd) and self.squares == other.squares
 
     def __hash__(self) -> int:
-        return hash(self.squares)
+        """That of an equal `Algebraic`. Over the conjugates, the cross terms of x² cancel."""
+        return hash(sum(map(abs, self.squares)))
 
     __radd__ = __add__
     __rmul__ = __mul__

@@ -77,6 +77,22 @@ def test_a_quadratic_number_is_a_sum_of_roots_however_it_is_written():
 
 
 @pytest.mark.parametrize(
+    ("flat", "nested"),
+    [
+        ("sqrt(2) + sqrt(3)", "sqrt(5 + 2*sqrt(6))"),
+        ("1/3 - sqrt(2) - sqrt(3)", "1/3 - sqrt(5 + 2*sqrt(6))"),
+        ("(sqrt(6) - sqrt(2))/4", "sin(pi/12)"),
+    ],
+)
+def test_equal_numbers_have_one_hash_however_they_are_held(flat, nested):
+    x, y = real(flat), real(nested)
+    assert (type(x), type(y)) == (Surd, Algebraic)
+    assert x == y
+    assert len({x, y}) == 1
+    assert len({-x, y}) == 2
+
+
+@pytest.mark.parametrize(
     ("text", "exact"),
     [
         ("pi - 245850922/78256779", lambda: mpmath.pi - mpmath.mpf(245850922) / 78256779),
