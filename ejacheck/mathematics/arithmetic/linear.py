@@ -80,12 +80,17 @@ def power_sums(f: fmpq_poly | nmod_poly, most: int) -> list[Any]:
     return [quotient[most - m] for m in range(most + 1)]
 
 
-def from_power_sums(s: Sequence[fmpq]) -> fmpq_poly:
-    """The monic polynomial whose roots have power sums s₁, s₂, …, by Newton's identities."""
-    c = [fmpq(1)]
+def newton(s: Sequence[Any], one: Any) -> list[Any]:
+    """The coefficients, from the constant up, of the monic polynomial whose roots have the power
+    sums s₁, s₂, …, by Newton's identities. `one` is the 1 of their field."""
+    c = [one]
     for k in range(1, len(s) + 1):
-        c.append(-sum((a * b for a, b in zip(reversed(c), s, strict=False)), fmpq(0)) / k)
-    return fmpq_poly(c[::-1])
+        c.append(sum(a * b for a, b in zip(reversed(c), s, strict=False)) / (-k * one))
+    return c[::-1]
+
+
+def from_power_sums(s: Sequence[fmpq]) -> fmpq_poly:
+    return fmpq_poly(newton(s, fmpq(1)))
 
 
 def fraction(q: fmpq) -> Fraction:

@@ -50,11 +50,8 @@ class ExactElement:
             return [*linear.coefficients(characteristic_polynomial(W, self._x)).fractions()]
         r = certify(W).rank // K.degree
         traces = extension.times(K, self._powers(r + 1), trace_over(K, W)[:, None])[:, 0]
-        s: list[Any] = list(extension.numbers(K, traces).objects[1:])
-        c: list[Any] = [Fraction(1)]
-        for k in range(1, r + 1):
-            c.append(sum(a * b for a, b in zip(reversed(c), s, strict=False)) / Fraction(-k))
-        return [surds.simplest(a) for a in reversed(c)]
+        sums = list(extension.numbers(K, traces).objects[1:])
+        return [surds.simplest(a) for a in linear.newton(sums, Fraction(1))]
 
     def minimal_polynomial(self) -> list[Number]:
         """The first relation over K among the powers."""

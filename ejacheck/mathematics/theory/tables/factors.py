@@ -9,12 +9,13 @@ of them complete. A component's Laplacian has the eigenvalue d·r, r − 1 times
 from random import Random
 
 import numpy as np
-from flint import nmod_mat
+from flint import nmod_mat, nmod_poly
 
 from ejacheck.errors import UndecidedError
 from ejacheck.mathematics.algebra.algebra import Algebra
 from ejacheck.mathematics.algebra.blocks import Factor
 from ejacheck.mathematics.algebra.tensors import random_element
+from ejacheck.mathematics.arithmetic import linear
 from ejacheck.mathematics.arithmetic.exact import Exact, Floats
 from ejacheck.mathematics.arithmetic.modular import Modular, random_prime
 from ejacheck.mathematics.theory.polynomials.rank import certify
@@ -45,11 +46,7 @@ def _mod_p(V: Modular, r: int, random: Random) -> list[Factor] | None:
     m = V.relation(powers[: r + 1])  # the characteristic polynomial of x, if x is regular
     if m is None:
         return None
-    zero = m[0] * 0
-    sums = [zero + r]
-    for k in range(1, 2 * r + 1):  # Newton's identities, solved for the power sums
-        lower = sum(m[r - j] * sums[k - j] for j in range(1, min(k, r + 1)))
-        sums.append(-lower - (k * m[r - k] if k <= r else zero))
+    sums = linear.power_sums(nmod_poly(m, V.p), 2 * r)
     operator_traces = V.dot(powers, V.reduce(V.table.trace(axis1=1, axis2=2)))
     degrees = np.add.outer(range(r), range(r)) + 2
     generic = nmod_mat([[sums[k] for k in row] for row in degrees.tolist()], V.p)
