@@ -6,10 +6,11 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from flint import fmpq, fmpq_mpoly
+from flint import fmpq_mpoly
 from numpy.typing import NDArray
 
 from ejacheck.mathematics.algebra.algebra import Algebra, with_roots
+from ejacheck.mathematics.arithmetic import linear
 from ejacheck.mathematics.arithmetic.parametric import Parametric, evaluated
 from ejacheck.mathematics.arithmetic.radicals import Radicals
 from ejacheck.mathematics.arithmetic.surds import simplest
@@ -63,6 +64,6 @@ class ParametrisedTable:
         def polynomial(t: Any) -> fmpq_mpoly:
             if isinstance(t, Parametric):
                 return t.top * (common / t.bottom)
-            return common * fmpq(t.numerator, t.denominator)
+            return common * linear.as_fmpq(t)
 
         return np.fromiter(map(polynomial, A.values), object, len(A.values))[A.index], common

@@ -95,3 +95,8 @@ def from_power_sums(s: Sequence[fmpq]) -> fmpq_poly:
 
 def fraction(q: fmpq) -> Fraction:
     return Fraction(int(q.p), int(q.q))
+
+
+def as_fmpq(t: Fraction | int) -> fmpq:
+    """The inverse of `fraction`. FLINT neither takes a `Fraction` nor compares equal to one."""
+    return fmpq(t.numerator, t.denominator)

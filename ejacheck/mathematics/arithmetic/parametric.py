@@ -38,7 +38,7 @@ class Parametric:
             return x.top, x.bottom
         if not isinstance(x, int | Fraction):
             raise EjacheckError("beside a parameter, numbers must be rational; give it a value")
-        return self.top**0 * fmpq(x.numerator, x.denominator), self.top**0
+        return self.top**0 * linear.as_fmpq(x), self.top**0
 
     def _quotient(self, top: fmpq_mpoly, bottom: fmpq_mpoly) -> Parametric | Fraction:
         if max(len(top), len(bottom)) > MOST_TERMS or max(map(degree, [top, bottom])) > MOST_DEGREE:
@@ -110,7 +110,7 @@ def degree(f: fmpq_mpoly) -> int:
 def evaluated(f: fmpq_mpoly, values: Sequence[Any]) -> Any:
     """At any exact numbers."""
     if all(isinstance(t, Fraction) for t in values):
-        return linear.fraction(f(*(fmpq(t.numerator, t.denominator) for t in values)))
+        return linear.fraction(f(*map(linear.as_fmpq, values)))
     terms = (
         prod(
             (power(t, int(k)) for t, k in zip(values, powers, strict=True)),

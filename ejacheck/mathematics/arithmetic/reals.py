@@ -12,7 +12,7 @@ from fractions import Fraction
 from math import gcd, isinf
 from typing import Any, TypeAlias, cast
 
-from flint import arb, ctx, fmpq, fmpq_poly, fmpz_poly
+from flint import arb, ctx, fmpq_poly, fmpz_poly
 
 from ejacheck.errors import EjacheckError
 from ejacheck.mathematics.arithmetic import fields, linear
@@ -176,7 +176,7 @@ def from_coordinates(field: NumberField, coordinates: Any) -> Fraction | Algebra
 def within(field: NumberField, x: Fraction | Algebraic | int) -> fmpq_poly:
     """x as a member of a field that holds it."""
     if not isinstance(x, Algebraic):
-        return fmpq_poly([fmpq(x.numerator, x.denominator)])
+        return fmpq_poly([linear.as_fmpq(x)])
     if x.field is field:
         return x.value
     return field.substituted(x.value, fields.compositum(field, x.field).second)
@@ -223,9 +223,7 @@ def _half_turns(operation: Callable[[Any, Any], Any], a: object, b: object) -> F
 
 def ball(x: Any, bits: int = BITS) -> arb:
     """At the present precision."""
-    return (
-        x.enclosure(bits) if isinstance(x, _Arithmetic) else arb(fmpq(x.numerator, x.denominator))
-    )
+    return x.enclosure(bits) if isinstance(x, _Arithmetic) else arb(linear.as_fmpq(x))
 
 
 def power(x: Any, k: int) -> Any:

@@ -3,7 +3,7 @@
 from fractions import Fraction
 from math import isinf
 
-from flint import arb, ctx, fmpq, fmpq_poly
+from flint import arb, ctx, fmpq_poly
 
 from ejacheck.errors import FloatRangeError, NotEuclideanError
 from ejacheck.mathematics.arithmetic import linear
@@ -44,7 +44,7 @@ def _exact_middle(t: Fraction | arb) -> Fraction:
 
 
 def ball(t: Fraction | arb) -> arb:
-    return t if isinstance(t, arb) else arb(fmpq(t.numerator, t.denominator))
+    return t if isinstance(t, arb) else arb(linear.as_fmpq(t))
 
 
 def exponent(t: arb) -> int:

@@ -8,12 +8,12 @@ from math import prod
 from random import Random
 from typing import Any, NamedTuple
 
-from flint import fmpq, fmpq_mpoly, fmpq_poly
+from flint import fmpq_mpoly, fmpq_poly
 
 from ejacheck.errors import TooLargeError
 from ejacheck.mathematics.algebra.blocks import Factor
 from ejacheck.mathematics.algebra.parametrised import ParametrisedTable
-from ejacheck.mathematics.arithmetic import fields, reals, surds
+from ejacheck.mathematics.arithmetic import fields, linear, reals, surds
 from ejacheck.mathematics.arithmetic.parametric import evaluated
 from ejacheck.mathematics.theory.tables.conditions import Conditions, conditions_of
 from ejacheck.mathematics.theory.tables.verdict import check
@@ -139,7 +139,7 @@ def _intervals(family: ParametrisedTable, conditions: Conditions) -> list[Interv
 
 def _along(f: fmpq_mpoly, others: Sequence[Fraction], free: int) -> fmpq_poly:
     """As a polynomial in one parameter, where the others have these values."""
-    values = [fmpq(t.numerator, t.denominator) for t in others]
+    values = [linear.as_fmpq(t) for t in others]
     total = fmpq_poly([])
     for powers, c in f.terms():
         fixed = zip(values, [*powers[:free], *powers[free + 1 :]], strict=True)
