@@ -13,7 +13,8 @@ from ejacheck.errors import EjacheckError, TooLargeError
 from ejacheck.formats.tables.entries.values import TOO_LONG
 from ejacheck.formats.tables.reading import at
 from ejacheck.formats.tables.systems.nested_lists import FORMAT
-from ejacheck.mathematics.algebra.algebra import Algebra, exact_entries, require_algebra
+from ejacheck.mathematics.algebra.algebra import Algebra, require_algebra
+from ejacheck.mathematics.algebra.exactness import exact_entries
 from ejacheck.mathematics.arithmetic.conversion import literal
 from ejacheck.mathematics.arithmetic.decimals import MAX_DIGITS
 from ejacheck.mathematics.arithmetic.exact import Array, Exact

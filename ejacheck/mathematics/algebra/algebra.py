@@ -8,9 +8,8 @@ and `L`.
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable
-from fractions import Fraction
 from functools import cached_property, lru_cache
-from typing import Any, NamedTuple, cast
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,10 +17,18 @@ from numpy.typing import NDArray
 from ejacheck.errors import EjacheckError, NotEuclideanError, TooLargeError
 from ejacheck.mathematics.algebra import span, spanning, twins
 from ejacheck.mathematics.algebra.blocks import Block, arranged
+from ejacheck.mathematics.algebra.exactness import (
+    NO_SCALING,
+    Irrational,
+    Twin,
+    differ_beyond_floats,
+    exact_entries,
+    note_change_of_basis,
+)
 from ejacheck.mathematics.algebra.matrices import as_rows, as_stack, as_users_hold_them, combination
-from ejacheck.mathematics.algebra.over_fields import FieldTable, NoExactAnswer
+from ejacheck.mathematics.algebra.over_fields import FieldTable
 from ejacheck.mathematics.algebra.tensors import exact_unit, rough_unit, transformed
-from ejacheck.mathematics.arithmetic import extension, linear
+from ejacheck.mathematics.arithmetic import linear
 from ejacheck.mathematics.arithmetic.conversion import (
     literal,
     of_shape,
@@ -64,7 +71,6 @@ from ejacheck.typing import (
 MAX_DIM = 300  # of what a file or a few generators may ask for, unless the caller raises it
 MAX_BUILT_DIM = 500  # a table of this dimension takes a gigabyte
 BLOCKWISE_DIM = 64  # above this, multiplying block by block beats reading a table
-NO_SCALING = "no scaling of the basis vectors makes all the roots rational"
 
 CONSTRUCTORS = {
     "orthant": "orthant",
@@ -74,21 +80,6 @@ CONSTRUCTORS = {
     "quaternion": "quaternion_hermitian",
     "octonion": "octonion_hermitian",
 }
-
-
-class Twin(NamedTuple):
-    """A rational table in the basis rᵢ, for an algebra whose own basis is √squares[i]·rᵢ."""
-
-    algebra: Algebra
-    squares: twins.Squares
-
-
-class Irrational(NamedTuple):
-    """Why an algebra that is written with roots has no twin, and its entries if they are known."""
-
-    reason: str
-    table: Radicals | None = None
-    gram: Radicals | None = None
 
 
 class Algebra:
@@ -190,7 +181,7 @@ class Algebra:
         given = of_shape(written(B, "the basis"), (self.dim, self.dim), "the basis")
         new = rounded(given)
         V = Rebased(self.origin, new if self.basis is None else self.basis @ new)
-        _note_change_of_basis(self, given, V)
+        note_change_of_basis(self, given, V)
         return V
 
     def bare(self) -> Algebra:
@@ -245,14 +236,7 @@ class Algebra:
 
     @cached_property
     def _over_a_field(self) -> FieldTable | str | None:
-        if self.irrational is None:
-            return None
-        if self.irrational.table is None:
-            return self.irrational.reason
-        try:
-            return FieldTable.of(self.irrational.table, self.irrational.gram)
-        except NoExactAnswer as why:
-            return str(why)
+        return None if self.irrational is None else self.irrational.over_a_field()
 
     @property
     def field_table(self) -> FieldTable | None:
@@ -452,13 +436,8 @@ class Algebra:
     def _same_product(self, other: Algebra) -> bool:
         if isinstance(self, Sum) and isinstance(other, Sum):
             return True
-        if not (equal(self.constants, other.constants) and equal(self.form, other.form)):
-            return False
-        if not (self.irrational and other.irrational):
-            return True
-        # Different algebraic numbers may round to one float.
-        pairs = zip(exact_entries(self) or (), exact_entries(other) or (), strict=False)
-        return all((A.objects == B.objects).all() for A, B in pairs if A and B)
+        same_arrays = equal(self.constants, other.constants) and equal(self.form, other.form)
+        return same_arrays and not differ_beyond_floats(self, other)
 
     def __hash__(self) -> int:
         return hash((self.dim, self.blocks))
@@ -631,58 +610,12 @@ def with_gram(V: Algebra, gram: Array | Radicals) -> Algebra:
     return given
 
 
-def exact_entries(V: Algebra) -> tuple[Radicals, Radicals | None] | None:
-    """Its table and any given Gram matrix as they were written, unless they are mere floats."""
-    if V.twin:
-        W, q = V.twin
-        gram = None if W.given_form is None else twins.gram_with_roots(W.given_form, q)
-        return twins.table_with_roots(W.constants, q), gram
-    if V.irrational and V.irrational.table:
-        return V.irrational.table, V.irrational.gram
-    if V.irrational or not V.exact or isinstance(V.given_form, np.ndarray):
-        return None
-    return Radicals.of(V.constants), None if V.given_form is None else Radicals.of(V.given_form)
-
-
-def twin_or_self(V: Algebra) -> Twin | None:
-    """V's twin, or V itself if it is rational."""
-    is_rational = V.twin is None and V.exact and not isinstance(V.given_form, np.ndarray)
-    return _as_its_own_twin(V) if is_rational else V.twin
-
-
-def _as_its_own_twin(V: Algebra) -> Twin:
-    return Twin(V, (Fraction(1),) * V.dim)
-
-
 def _from_twin(twin: Twin) -> Algebra:
     """The algebra whose basis is that of `twin.algebra`, times the roots of `twin.squares`."""
-    W, q = twin
-    table = twins.table_with_roots(W.constants, q).floats
-    gram = None if W.given_form is None else twins.gram_with_roots(W.given_form, q).floats
-    V = Algebra(table, gram, FLOAT64)
+    table, gram = twin.entries()
+    V = Algebra(table.floats, None if gram is None else gram.floats, FLOAT64)
     V.twin = twin
     return V
-
-
-def _note_change_of_basis(V: Algebra, B: Array | Radicals, new: Algebra) -> None:
-    """Give `new`, which is V in the basis B, its twin, or else its exact entries."""
-    has_roots = isinstance(B, Radicals) or bool(V.twin or V.irrational)
-    if not has_roots or isinstance(B, np.ndarray):
-        return
-    columns, old = Radicals.of(B), twin_or_self(V)
-    scaled = columns.scaled(old.squares, None) if old and not columns.obstacle else None
-    if old and scaled and (separated := twins.without_roots(scaled, axis=1)):
-        rational_basis, squares = separated
-        new.twin = Twin(old.algebra.change_basis(rational_basis), squares)
-    elif entries := exact_entries(V):
-        try:
-            A = FieldTable.of(*entries, columns)
-            written_anew = A.in_basis(extension.over(A.field, columns)).written()
-            new.irrational = Irrational(NO_SCALING, *written_anew)
-        except NoExactAnswer as why:
-            new.irrational = Irrational(str(why))
-        except linear.SingularError:
-            raise EjacheckError("the new basis vectors are linearly dependent") from None
 
 
 def require_algebra(V: object, function: str) -> None:

@@ -4,17 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ejacheck.mathematics.algebra.algebra import (
-    Algebra,
-    Irrational,
-    Rebased,
-    Sum,
-    Twin,
-    exact_entries,
-    require_algebra,
-    twin_or_self,
-)
+from ejacheck.mathematics.algebra.algebra import Algebra, Rebased, Sum, require_algebra
 from ejacheck.mathematics.algebra.blocks import Block
+from ejacheck.mathematics.algebra.exactness import Irrational, Twin, exact_entries, twin_or_self
 from ejacheck.mathematics.algebra.over_fields import FieldTable, NoExactAnswer
 from ejacheck.mathematics.arithmetic.exact import block_diagonal, identity
 from ejacheck.mathematics.arithmetic.radicals import Radicals

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ejacheck.mathematics.algebra.algebra import Algebra, Twin, twin_or_self
+from ejacheck.mathematics.algebra.algebra import Algebra
+from ejacheck.mathematics.algebra.exactness import Twin, twin_or_self
 from ejacheck.mathematics.algebra.lengths import balanced
 from ejacheck.mathematics.algebra.twins import Squares, without_roots
 from ejacheck.mathematics.arithmetic.exact import Array, Exact, Floats, floats

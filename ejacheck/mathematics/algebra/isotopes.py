@@ -7,8 +7,8 @@ product and the new inner product to V's own, so the isotope is V in the basis Q
 
 import numpy as np
 
-from ejacheck.mathematics.algebra import twins
 from ejacheck.mathematics.algebra.algebra import Algebra, with_roots
+from ejacheck.mathematics.algebra.exactness import Twin
 from ejacheck.mathematics.algebra.inherited import (
     TERMS,
     in_rational_terms,
@@ -36,8 +36,7 @@ def isotope(V: Algebra, u: Array | Radicals) -> Algebra:
             return new
         # For u = √s·u′, the vectors rᵢ/√s multiply as the rᵢ do in the isotope by u′.
         squares = tuple(each * s for each in q)
-        gram = None if new.given_form is None else twins.gram_with_roots(new.given_form, squares)
-        return with_roots(twins.table_with_roots(new.constants, squares), gram)
+        return with_roots(*Twin(new, squares).entries())
     given = rounded(u)
     if not V.exact:
         return _in_floats(V, floats(given))

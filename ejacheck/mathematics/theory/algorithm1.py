@@ -15,7 +15,8 @@ import numpy as np
 from flint import fmpq, fmpq_mpoly
 
 from ejacheck.errors import EjacheckError, TooLargeError, unknown
-from ejacheck.mathematics.algebra.algebra import Algebra, Twin, require_algebra
+from ejacheck.mathematics.algebra.algebra import Algebra, require_algebra
+from ejacheck.mathematics.algebra.exactness import Twin
 from ejacheck.mathematics.algebra.over_fields import FieldTable
 from ejacheck.mathematics.arithmetic import linear
 from ejacheck.mathematics.arithmetic.conversion import number, plain_numbers, whole

@@ -7,7 +7,8 @@ from ejacheck.formats.tables.entries.bulk import Unparsed, complex_values
 from ejacheck.formats.tables.limits import require_basis
 from ejacheck.formats.tables.reading import Reading, at, two_readings
 from ejacheck.mathematics.algebra import products, spanning
-from ejacheck.mathematics.algebra.algebra import Algebra, exact_entries, from_span
+from ejacheck.mathematics.algebra.algebra import Algebra, from_span
+from ejacheck.mathematics.algebra.exactness import exact_entries
 from ejacheck.mathematics.algebra.matrices import exact_if_short
 from ejacheck.mathematics.arithmetic.conversion import tolerance
 from ejacheck.mathematics.arithmetic.exact import Array, Exact, Floats, equal, floats, stack, zeros

@@ -7,7 +7,8 @@ from typing import Any
 from flint import acb, acb_poly, ctx, fmpq_poly
 
 from ejacheck.errors import NotEuclideanError
-from ejacheck.mathematics.algebra.algebra import Algebra, exact_entries
+from ejacheck.mathematics.algebra.algebra import Algebra
+from ejacheck.mathematics.algebra.exactness import exact_entries
 from ejacheck.mathematics.algebra.over_fields import FieldTable, NoExactAnswer
 from ejacheck.mathematics.arithmetic import extension, linear, surds
 from ejacheck.mathematics.arithmetic.exact import Array, Exact, as_exact, stack
