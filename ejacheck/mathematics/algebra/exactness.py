@@ -80,7 +80,8 @@ def _is_rational(V: Algebra) -> bool:
 
 def differ_beyond_floats(V: Algebra, W: Algebra) -> bool:
     """For two whose floats agree. Different algebraic numbers may round to one float."""
-    if not (V.irrational and W.irrational):
+    both_have_roots = (V.twin or V.irrational) and (W.twin or W.irrational)
+    if not both_have_roots or (V.twin and V.twin == W.twin):
         return False
     pairs = zip(exact_entries(V) or (), exact_entries(W) or (), strict=False)
     return any((A.objects != B.objects).any() for A, B in pairs if A and B)

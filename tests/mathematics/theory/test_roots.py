@@ -262,3 +262,15 @@ def test_arithmetic_agrees_with_sympy(a, b, c, d):
 def test_a_float_is_the_nearest_however_much_cancels():
     value = entry("sqrt(10^40 + 1) - 10^20", set())[0]
     assert float(value) == float(Fraction(1, 2 * 10**20))
+
+
+def test_tables_whose_roots_round_alike_are_equal_only_if_the_roots_are():
+    def line(square):
+        return eja.Algebra.from_table([[[square]]])
+
+    V = line(sqrt(2))
+    assert float(sqrt(2)) == float(sqrt(2 + TINY)) == float(sqrt(2) + TINY)
+    assert line(sqrt(2 + TINY)) != V
+    assert line(sqrt(2) + TINY) != V
+    assert line(2 / sqrt(2)) == V
+    assert line(2).change_basis([[sqrt(2) / 2]]) == V
