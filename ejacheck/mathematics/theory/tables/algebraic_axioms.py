@@ -51,12 +51,7 @@ def verdict_over_a_field(
     K, W = A.field, Algebra(A.restriction)
     tester = ExactTester(W)
     found = evidence_of_the_product(tester, prove, progress)
-    finders = {
-        "commutative": witnesses.not_commutative,
-        "jordan_identity": witnesses.not_jordan,
-        "unit": witnesses.no_unit,
-    }
-    against = [_over(K, find(tester)) for name, find in finders.items() if not found[name].holds]
+    against = [_over(K, witness) for witness in witnesses.against_the_product(tester, found)]
     is_jordan = found["commutative"].holds and found["jordan_identity"].holds
     unit = _vectors(K, as_exact(W.one)) if found["unit"].holds else None
     bad_gram = [] if A.gram is None else _against_the_gram_matrix(A)

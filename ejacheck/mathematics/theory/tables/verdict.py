@@ -16,14 +16,8 @@ from ejacheck.mathematics.algebra.algebra import Algebra, require_algebra
 from ejacheck.mathematics.algebra.blocks import Factor
 from ejacheck.mathematics.arithmetic import linear
 from ejacheck.mathematics.arithmetic.conversion import plain, tolerance
-from ejacheck.mathematics.arithmetic.exact import (
-    as_exact,
-    concatenate,
-    identity,
-)
-from ejacheck.mathematics.arithmetic.precision import (
-    Precision,
-)
+from ejacheck.mathematics.arithmetic.exact import as_exact, concatenate, identity
+from ejacheck.mathematics.arithmetic.precision import Precision
 from ejacheck.mathematics.arithmetic.surds import signed_root
 from ejacheck.mathematics.theory.polynomials.jordan import Progress
 from ejacheck.mathematics.theory.polynomials.rank import certify
@@ -310,12 +304,7 @@ def witnesses_against(verdict: Verdict, tester: IdentityTester) -> list[Witness]
         return verdict.witnesses
     axioms = verdict.axioms
     V = tester.V
-    finders = {
-        "commutative": witnesses.not_commutative,
-        "jordan_identity": witnesses.not_jordan,
-        "unit": witnesses.no_unit,
-    }
-    found = [find(tester) for name, find in finders.items() if axioms[name] is False]
+    found = witnesses.against_the_product(tester, verdict.evidence)
     if axioms["inner_product"] is not False:
         return found
     if V.given_form is not None:

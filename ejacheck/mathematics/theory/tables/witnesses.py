@@ -36,7 +36,12 @@ from ejacheck.mathematics.theory.tables.axioms import (
     positive_gram,
 )
 from ejacheck.mathematics.theory.tables.definite import diagonalising_basis
-from ejacheck.mathematics.theory.tables.identities import Defect, FloatTester, IdentityTester
+from ejacheck.mathematics.theory.tables.identities import (
+    Defect,
+    Evidence,
+    FloatTester,
+    IdentityTester,
+)
 
 
 @dataclass(frozen=True)
@@ -48,6 +53,12 @@ class Witness:
     statement: str
     elements: dict[str, Any] = field(default_factory=dict)
     sides: dict[str, Any] = field(default_factory=dict)
+
+
+def against_the_product(tester: IdentityTester, found: dict[str, Evidence]) -> list[Witness]:
+    """One for each axiom that fails, of those that do not speak of an inner product."""
+    finders = {"commutative": not_commutative, "jordan_identity": not_jordan, "unit": no_unit}
+    return [find(tester) for name, find in finders.items() if found[name].holds is False]
 
 
 def not_commutative(tester: IdentityTester) -> Witness:
