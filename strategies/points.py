@@ -216,7 +216,6 @@ class _Options:
 
     @classmethod
     def of(cls, V: Algebra, kinds: list[str], exact: bool | None, extreme: bool) -> "_Options":
-
         for kind in kinds:
             if kind not in KINDS:
                 raise unknown("kind of element", kind, KINDS)
@@ -241,10 +240,8 @@ def _elements(data: st.DrawFn, options: _Options) -> Any:
         return plain(generic(draw, V.dim))
     # Both are always drawn, so that the shrinker can move from one to the other.
     unstructured = pick(draw, [False, False, False, domain is spectra.anything])
-    point, u = (
-        DrawnPoint.drawn(draw, V.origin, options.exact, options.palette),
-        generic(draw, V.dim),
-    )
+    point = DrawnPoint.drawn(draw, V.origin, options.exact, options.palette)
+    u = generic(draw, V.dim)
     return options.coordinates(u if unstructured else point.element(domain).coordinates)
 
 

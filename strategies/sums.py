@@ -102,12 +102,15 @@ def bounds_of(
     usual = max(USUAL_FACTORS, whole(min_factors, "min_factors"), whole(min_rank, "min_rank"))
     chosen = among(families, ALL_FAMILIES, "family")
     return Bounds(
-        chosen,
-        *(min_dim, top),
-        *(min_rank, top if max_rank is None else max_rank),
-        *(min_factors, usual if max_factors is None else max_factors),
-        tuple(size_for(family, min_size, "min_size", 1) for family in chosen),
-        tuple(size_for(family, max_size, "max_size", top) for family in chosen),
+        families=chosen,
+        min_dim=min_dim,
+        max_dim=top,
+        min_rank=min_rank,
+        max_rank=top if max_rank is None else max_rank,
+        min_factors=min_factors,
+        max_factors=usual if max_factors is None else max_factors,
+        min_size=tuple(size_for(family, min_size, "min_size", 1) for family in chosen),
+        max_size=tuple(size_for(family, max_size, "max_size", top) for family in chosen),
         simple=simple,
     )
 

@@ -11,12 +11,7 @@ from ejacheck.functions.arguments import as_written, computing
 from ejacheck.mathematics.algebra import isotopes, subalgebras
 from ejacheck.mathematics.algebra.algebra import Algebra
 from ejacheck.mathematics.algebra.subalgebras import Subalgebra
-from ejacheck.mathematics.arithmetic.conversion import (
-    dense,
-    plain_array,
-    rounded,
-    tolerance,
-)
+from ejacheck.mathematics.arithmetic.conversion import dense, plain_array, rounded, tolerance
 from ejacheck.mathematics.arithmetic.exact import Array, stack, zeros
 from ejacheck.mathematics.arithmetic.radicals import Radicals
 from ejacheck.mathematics.theory.elements import adjugates, algebraic

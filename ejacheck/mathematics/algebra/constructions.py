@@ -67,9 +67,8 @@ def spin_factor(form: MatrixLike) -> Algebra:
     """
     given = of_square_shape(written(form, "the form"), "the form", ndim=2)
     f = rounded(given)
-    if not equal(f, f.T) or (
-        isinstance(given, Radicals) and (given.objects != given.objects.T).any()
-    ):
+    roots_differ = isinstance(given, Radicals) and (given.objects != given.objects.T).any()
+    if roots_differ or not equal(f, f.T):
         raise EjacheckError("the form is not symmetric")
 
     def table(parts: list[Numbers]) -> Numbers:

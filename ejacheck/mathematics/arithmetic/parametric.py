@@ -79,10 +79,9 @@ class Parametric:
         return power(self, k)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Parametric) and (self.top, self.bottom) == (
-            other.top,
-            other.bottom,
-        )
+        if not isinstance(other, Parametric):
+            return False
+        return (self.top, self.bottom) == (other.top, other.bottom)
 
     def __hash__(self) -> int:
         return hash(float(self))

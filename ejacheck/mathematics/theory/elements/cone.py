@@ -32,10 +32,7 @@ from ejacheck.mathematics.theory.elements.algebraic import (
     rank,
     trace_covector,
 )
-from ejacheck.mathematics.theory.elements.spectrum import (
-    at_ordinary_size,
-    exact_eigenvalues,
-)
+from ejacheck.mathematics.theory.elements.spectrum import at_ordinary_size, exact_eigenvalues
 from ejacheck.mathematics.theory.polynomials.characteristic import characteristic_polynomial, powers
 from ejacheck.mathematics.theory.polynomials.powers import Powers, indicator
 from ejacheck.mathematics.theory.tables.euclidean import model, require_euclidean

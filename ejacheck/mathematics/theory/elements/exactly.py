@@ -32,7 +32,8 @@ class ExactElement:
             return
         entries = exact_entries(V)
         if entries is None or not isinstance(x, Exact | Radicals):
-            raise NoExactAnswer(f"no exact answer can be had, since {_in_floats(V)} is in floats")
+            culprit = "the table" if entries is None else "the element"
+            raise NoExactAnswer(f"no exact answer can be had, since {culprit} is in floats")
         try:
             A = FieldTable.of(entries[0], None, Radicals.of(x))
         except NoExactAnswer as why:
@@ -96,10 +97,6 @@ class ExactElement:
         while len(powers) < how_many:
             powers.append(L @ powers[-1])
         return stack(powers).reshape(how_many, -1, self._K.degree)
-
-
-def _in_floats(V: Algebra) -> str:
-    return "the table" if exact_entries(V) is None else "the element"
 
 
 def _most_multiplicity(p: acb_poly, z: acb) -> int:

@@ -18,26 +18,8 @@ from ejacheck.mathematics.arithmetic.parametric import evaluated
 from ejacheck.mathematics.theory.tables.conditions import Conditions, conditions_of
 from ejacheck.mathematics.theory.tables.verdict import check
 
-SMALL = [
-    Fraction(t)
-    for t in [
-        "1",
-        "0",
-        "1/2",
-        "-1",
-        "2",
-        "1/4",
-        "1/3",
-        "3/4",
-        "-1/2",
-        "1/10",
-        "3",
-        "-2",
-        "9/10",
-        "1/8",
-        "10",
-    ]
-]
+_SIMPLEST_FIRST = "1 0 1/2 -1 2 1/4 1/3 3/4 -1/2 1/10 3 -2 9/10 1/8 10"
+SMALL = [Fraction(t) for t in _SIMPLEST_FIRST.split()]
 POINTS, CHECKS = 3000, 12  # that are tried for examples; and of those, how many are named
 UNDEFINED, NOT_JORDAN, NOT_EUCLIDEAN = "undefined", "not Jordan", "Jordan, but not Euclidean"
 EUCLIDEAN = "Euclidean"

@@ -16,7 +16,7 @@ from ejacheck.mathematics.arithmetic.surds import MOST_TERMS
 from ejacheck.mathematics.theory.polynomials.jordan import jordan_sides
 from ejacheck.mathematics.theory.tables.witnesses import Witness
 
-TRIALS, LARGEST = 4, 99  # random points, and their largest coordinate
+POINTS, LARGEST = 4, 99  # random points, and their largest coordinate
 
 
 @per_algebra
@@ -33,7 +33,7 @@ def refutation(V: Algebra) -> Witness | None:
     size = Fraction(max(float(abs(A.floats).max()) for A in arrays)) + 1
     hidden = 6 * V.dim**6 * LARGEST**4 * size**2 * Fraction(MOST_TERMS, 2**bits)
     random = Random(0)
-    for _ in range(TRIALS):
+    for _ in range(POINTS):
         x, y, z = (Exact.of(random.choices(range(1, LARGEST + 1), k=V.dim)) for _ in range(3))
         for witness in _defects(W, x, y, z):
             ((name, defect),) = witness.sides.items()

@@ -6,12 +6,7 @@ import numpy as np
 
 from ejacheck.errors import TooLargeError
 from ejacheck.mathematics.algebra.algebra import Algebra
-from ejacheck.mathematics.arithmetic.exact import (
-    Floats,
-    floats,
-    rational,
-    zeros,
-)
+from ejacheck.mathematics.arithmetic.exact import Floats, floats, rational, zeros
 from ejacheck.mathematics.arithmetic.precision import (
     EPSILON,
     GIVEN,
@@ -64,11 +59,9 @@ def _float_arrays(V: Algebra) -> list[Floats]:
 
 def in_floats(V: Algebra, tol: float | None) -> Algebra:
     """V in floats. It carries `tol` as its precision, so that all later work allows as much."""
-    if tol is None:
-        return (
-            _of_the_same_matrices(Algebra(floats(V.constants), V.given_form), V) if V.exact else V
-        )
     T = floats(V.constants)
+    if tol is None:
+        return _of_the_same_matrices(Algebra(T, V.given_form), V) if V.exact else V
     old = None if V.exact else V.precision
     if old is not None and old.source == GIVEN and old.lengths and tol <= old.relative:
         return V  # its matrices were given this tolerance
