@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any, cast
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from flint import fmpq, fmpq_mat, fmpq_poly, nmod_poly
 
 from ejacheck.mathematics.arithmetic.exact import ArrayT, Exact, Floats, floats, identity
+
+Polynomial = TypeVar("Polynomial", fmpq_poly, nmod_poly)
 
 
 class SingularError(ArithmeticError):
@@ -74,7 +76,7 @@ def coefficients(f: fmpq_poly) -> Exact:
     return Exact(Exact.of([int(c) for c in f.numer().coeffs()]).num, int(f.denom()))
 
 
-def power_sums(f: fmpq_poly | nmod_poly, most: int) -> list[Any]:
+def power_sums(f: Polynomial, most: int) -> list[Any]:
     """Σ λᵐ over the roots of a monic f, for m from 0: the series of f′/f."""
     quotient = f.derivative().left_shift(most + 1) // f
     return [quotient[most - m] for m in range(most + 1)]
