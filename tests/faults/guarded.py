@@ -34,6 +34,11 @@ def trace(V, X):
     return X.trace().real
 
 
+def log_euclidean(V, X, Y, t):
+    log = applying(np.log)
+    return applying(np.exp)(V, (1 - t) * log(V, X) + t * log(V, Y))
+
+
 def cholesky(V, X):
     return np.linalg.cholesky(X)
 

@@ -85,6 +85,10 @@ class Input(ABC):
     @abstractmethod
     def make(self, example: Example) -> object: ...
 
+    def plain(self, value: object) -> object:
+        """In place of a value that has no elements: one on which no formula is right by luck."""
+        return value
+
 
 @dataclass(frozen=True, eq=False)
 class Separate(Input):

@@ -5,6 +5,8 @@ mended. So each rule here needs some evidence that two failures have one cause.
 """
 
 from collections import Counter
+from dataclasses import replace
+from math import inf
 from typing import NamedTuple
 
 from ejacheck.harness.errors import DEATHS
@@ -13,10 +15,12 @@ from ejacheck.machine import is_installed
 from ejacheck.run.engine import places
 from ejacheck.run.engine.failure import Failure
 from ejacheck.run.engine.severity import ERROR, INACCURATE, SCALE, WRONG
+from ejacheck.run.engine.shrinking import UNEQUAL_MEMBERS
 from ejacheck.run.engine.tally import EXAMPLES_KEPT, FailureTally, Tally
 from ejacheck.run.engine.trial import ILL_CONDITIONED, WRONG_VALUE
 
 MOST = 0.8  # of a failure's repeats
+BARELY_WRONG = 0.02  # of the law's scale
 
 
 class Group(NamedTuple):
@@ -72,6 +76,13 @@ def _explains(group: Group, other: Failure, tally: Tally) -> bool:
         return lead.hint == other.hint
     if lead.severity == SCALE and _is_of_the_same_guard(lead, other, tally):
         return True
+    stops = any(each.rtol for each in lead.definition.needs)
+    parts = {each.definition.part for each in [*group.members, other]} - {None}
+    apart = lead.severity == WRONG and len(parts) > 1
+    if stops and not apart and _is_barely_worse(lead, other, tally):
+        return True
+    if lead.law == other.law and lead.definition.batched and _needs_unequal_members(lead):
+        return _needs_unequal_members(other)
     if lead.law == other.law:
         return _is_where_a_formula_is_nearly_right(lead, other, tally)
     if lead.definition.general or other.definition.general:
@@ -80,10 +91,8 @@ def _explains(group: Group, other: Failure, tally: Tally) -> bool:
         # The identity holds once this operation is replaced by a sound one.
         like_grade = lead.severity == other.severity or not _is_like_a_guard(other, tally)
         return like_grade and _lies_within(other, places.region(tally, lead), tally)
-    if lead.severity == INACCURATE and any(each.rtol for each in lead.definition.needs):
+    if lead.severity == INACCURATE and stops:
         return True  # a method that stops early is off in one respect here, and in another there
-    parts = {each.definition.part for each in [*group.members, other]} - {None}
-    apart = lead.severity == WRONG and len(parts) > 1
     return not apart and _fail_together(lead, other, tally)
 
 
@@ -119,14 +128,36 @@ def _is_refused_for_a_wrong_formula(lead: Failure, other: Failure, tally: Tally)
     return 2 * repeats.beside_wrong > repeats.count and not has_its_own_place
 
 
+def _needs_unequal_members(failure: Failure) -> bool:
+    return dict(failure.lines).get("alone") == UNEQUAL_MEMBERS
+
+
 def _is_where_a_formula_is_nearly_right(lead: Failure, other: Failure, tally: Tally) -> bool:
     """Most such inputs are followed to a plainer one, and a few are left. A second fault would
     show on many of the trials that the first spares, or in a place of its own."""
+    if lead.severity != WRONG or not (
+        other.severity == INACCURATE or other.variant == ILL_CONDITIONED
+    ):
+        return False
+    region = places.region(tally, lead)
+    if other.steady and _errors_meet(lead, other, tally):  # then its size may decide its grade
+        return _lies_within(other, replace(region, low=-inf, high=inf), tally)
     few = min(lead.count / 10, tally.count(lead.law, "passed") / 2)
     yes_or_no = other.relative_error is None  # a wrong boundary also misjudges what is near it
-    is_slight = other.severity == INACCURATE or other.variant == ILL_CONDITIONED
-    is_slight &= lead.severity == WRONG and (yes_or_no or other.count <= few)
-    return is_slight and _lies_within(other, places.region(tally, lead), tally)
+    return (yes_or_no or other.count <= few) and _lies_within(other, region, tally)
+
+
+def _is_barely_worse(lead: Failure, other: Failure, tally: Tally) -> bool:
+    """A solver's errors of about one size may lie on both sides of the border of "wrong"."""
+    worst, others = (max(_repeats(tally, each).excesses, default=0) for each in (lead, other))
+    is_slight = lead.severity == WRONG and 0 < worst < BARELY_WRONG
+    return is_slight and other.severity in (WRONG, INACCURATE) and worst < 10 * others < 100 * worst
+
+
+def _errors_meet(lead: Failure, other: Failure, tally: Tally) -> bool:
+    """Whether the greatest errors of the one reach the least of the other, with no gap."""
+    greatest = max(_repeats(tally, other).excesses, default=0)
+    return (_repeats(tally, lead).least_excess or inf) < 5 * greatest
 
 
 def _is_like_a_guard(failure: Failure, tally: Tally) -> bool:

@@ -54,7 +54,7 @@ def remedies(failure: Failure, lead: Failure, result: Result) -> Iterator[Remedy
             yield Remedy(WITHOUT, name)
     # A tolerance would make the errors of a wrong formula look slight. Only a guard that shows
     # plainly by itself is declared beside one.
-    wrong = [each for each in result.failures if each.severity == WRONG and not each.variant]
+    wrong = [each for each in result.failures if _is_a_wrong_formula(each)]
     beside_one = any(each.cause in law.operations for each in wrong)
     region = places.region(tally, lead)
     is_plain = lead.count >= 3 and (region.at_zero or region.high < inf)
@@ -66,6 +66,10 @@ def remedies(failure: Failure, lead: Failure, result: Result) -> Iterator[Remedy
     if scales and failure.severity in (SCALE, ERROR) and not beside_one:
         yield Remedy("scales", scales=scales)
     yield from (Remedy(WITHOUT, name) for name in stress if name in failure.traits)
+
+
+def _is_a_wrong_formula(failure: Failure) -> bool:
+    return (failure.severity == WRONG and not failure.variant) or failure.factor is not None
 
 
 def _least_sizes(failure: Failure, repeats: FailureTally) -> Iterator[Remedy]:

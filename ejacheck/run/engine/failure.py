@@ -19,6 +19,7 @@ from ejacheck.run.engine.severity import (
     EXCUSED,
     INACCURATE,
     MEANINGS,
+    SCALE,
     SEVERITIES,
     WRONG,
     grade,
@@ -78,6 +79,8 @@ class Failure:
     traits: list[str] = field(default_factory=list)  # that its inputs were made with
     reasons: list[str] = field(default_factory=list)  # without numbers, and the worst first
     stalled: bool = False  # whether Hypothesis would not shrink it
+    steady: bool = False  # whether its slight error is that of a formula, and not of rounding
+    factor: float | None = None  # by which a solver's answers are all slightly off
     exhibits: list[Exhibit] = field(default_factory=list, repr=False)  # its values, for the page
 
     @property
@@ -97,6 +100,10 @@ class Failure:
             return "a wrong answer, where the answer is sensitive to the input"
         if self.severity == WRONG and not self.ordinary:
             return "a wrong answer, by far more than rounding"
+        if self.severity == SCALE and self.ordinary:
+            return "wrong only on small inputs or small eigenvalues, as from an absolute threshold"
+        if self.factor:
+            return "a slight error, but one factor in different answers, so not from stopping early"
         if self.severity == INACCURATE and (self.relative_error or 0) >= 0.01:
             return "more than rounding allows, on an input where that is much"
         return MEANINGS[self.severity]

@@ -8,6 +8,8 @@ its fault is plainest, and that one is graded.
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from itertools import count
+from math import inf, sqrt
 from random import Random
 from typing import TypeAlias
 
@@ -17,14 +19,14 @@ from ejacheck.harness.law import Inputs, Law
 from ejacheck.harness.view import LibraryView, Log
 from ejacheck.laws.functions import CANCELLATION
 from ejacheck.run.engine import relatives, severity
-from ejacheck.run.engine.severity import CRASH, ERROR, INACCURATE, SCALE, WRONG, is_ordinary
+from ejacheck.run.engine.severity import CRASH, ERROR, GUARDS, INACCURATE, SCALE, WRONG, is_ordinary
+from ejacheck.run.engine.slight import common_factor
 from ejacheck.run.engine.trial import Trial, tried
 
 Try: TypeAlias = Callable[[Inputs], Trial]
 
 NEAR = 0.1  # of the tolerance; sound code seldom errs by more
 STEPS, LARGE_STEPS = 24, 2  # of one search
-LEAST_FACTOR = 1e-5  # a constant that is nearer than this to the right one has only lost digits
 LEAST_SIZE, LEAST_SINGLE_SIZE = 1e-12, 1e-6  # that is drawn, in float64 and in float32
 
 
@@ -66,6 +68,10 @@ def graded_trial(
         if trial.severity == INACCURATE and law.stress != CANCELLATION:
             trial = _plainest(view, law, trial, try_on)
             trial.is_a_precedent = trial.severity in (SCALE, INACCURATE)
+        if trial.severity == WRONG and _is_of_a_coarse_guard(view, law, trial, try_on):
+            view.log = trial.log
+            trial.atol = max(trial.atol or 0, severity.needed_atol(view, law, trial))
+            trial.severity, trial.large, trial.sensitive = SCALE, False, False
         elif trial.severity == ERROR and law.direct and trial.raised_elsewhere:
             trial.beside_wrong = _is_beside_a_wrong_answer(view, law, trial, try_on)
         trial.searched = searched
@@ -132,7 +138,7 @@ def _graded(view: LibraryView, law: Law, trial: Trial, try_on: Try) -> Trial:
         if plain.failed and plain.sides:
             if _grade_alone(view, law, plain) and plain.ordinary:
                 return replace(plain, scale=trial.scale)
-            blames_the_scale &= gross or _much_better(plain, trial)
+            blames_the_scale &= _errs_less(plain, trial, times=1000)
     if blames_the_scale:
         trial.severity = SCALE
     _excuse_at_zero(trial, sizes)
@@ -141,6 +147,36 @@ def _graded(view: LibraryView, law: Law, trial: Trial, try_on: Try) -> Trial:
         if fairly_large.failed and _grade_alone(view, law, fairly_large) and fairly_large.ordinary:
             return replace(fairly_large, scale=trial.scale)
     return trial
+
+
+def _is_of_a_coarse_guard(view: LibraryView, law: Law, trial: Trial, try_on: Try) -> bool:
+    """One such as 10⁻⁵ is gross even on an ordinary input, or on a small eigenvalue of it.
+
+    An `atol` accepts its error, which is no less on a smaller input and all but gone on a large.
+    """
+
+    def errs_less_at(factor: float, times: float) -> bool:
+        other = try_on(relatives.times(law, trial.inputs, factor))
+        if other.failed and other.sides:
+            _grade_alone(view, law, other)
+            return _errs_less(other, trial, times)
+        vanishes = other.difference and other.difference.tolerance and not other.difference.scale
+        return other.status == "passed" and not vanishes  # as exp does far to the left
+
+    view.log = trial.log
+    if trial.atol == 1 or not severity.is_accepted(view, law, trial, GUARDS[-1]):
+        return False
+    sizes = (severity.size_of(view, x) for x in law.elements(trial.inputs))
+    if not (least := min(filter(None, sizes), default=0)):
+        return False
+    return errs_less_at(1024 / min(least, 1), times=100) and not errs_less_at(1 / 16, times=2)
+
+
+def _errs_less(one: Trial, other: Trial, times: float) -> bool:
+    """By its backward error, or by the digits of its answer where that is sensitive."""
+    if times * one.loss < other.loss:
+        return True
+    return times * (one.relative_error or inf) < (other.relative_error or 0)
 
 
 def _plainest(view: LibraryView, law: Law, trial: Trial, try_on: Try) -> Trial:
@@ -152,6 +188,16 @@ def _plainest(view: LibraryView, law: Law, trial: Trial, try_on: Try) -> Trial:
 
     def followed_to(relative: Trial) -> Trial:
         return replace(relative, scale=trial.scale, atol=trial.atol, first_seen_as=INACCURATE)
+
+    def is_one_threshold(start: Trial, smaller: Trial, factor: float) -> bool:
+        if 10 * factor * smaller.loss > trial.loss:
+            return True
+        # The error of one under a root, as in 1/(√λ + ε), follows another power of the size.
+        between = try_on(relatives.times(law, start.inputs, sqrt(factor)))
+        if not (start.failed and between.failed and between.sides):
+            return False
+        _grade_alone(view, law, between)
+        return 3 * between.loss > max(9 * start.loss, sqrt(start.loss * smaller.loss))
 
     size = max((severity.size_of(view, x) for x in law.elements(trial.inputs)), default=0)
     if not size:
@@ -165,7 +211,7 @@ def _plainest(view: LibraryView, law: Law, trial: Trial, try_on: Try) -> Trial:
     in_proportion = False  # whether the error shrinks with the input
     for start in (plain, trial) if factor < 0.1 else ():
         smaller = graded(relatives.times(law, start.inputs, factor))
-        if smaller.severity == SCALE and 10 * factor * smaller.loss > trial.loss:
+        if smaller.severity == SCALE and is_one_threshold(start, smaller, factor):
             return followed_to(smaller)
         if in_proportion := smaller.severity == INACCURATE and 10 * smaller.loss > trial.loss:
             break
@@ -173,29 +219,16 @@ def _plainest(view: LibraryView, law: Law, trial: Trial, try_on: Try) -> Trial:
     if dense.severity == WRONG:
         return followed_to(dense)
     plainest = next(each for each in (dense, plain, trial) if each.severity == INACCURATE)
-    if _is_off_by_a_constant(law, plainest, try_on):
-        return followed_to(replace(plainest, severity=WRONG))
+    nudged = partial(relatives.nudged, random=Random(0))
+    neighbours = (try_on(law.changed(plainest.inputs, nudged)) for _ in count())
+    if common_factor(plainest, neighbours, spread=0.01):
+        return followed_to(replace(plainest, severity=WRONG, excess=plainest.relative_error))
     # A series that is cut short errs less on a small input, and more on a large one.
     if is_ordinary(size) and is_ordinary(16 * size) and not in_proportion:
         larger = graded(relatives.times(law, trial.inputs, 16))
         if larger.severity == WRONG:
             return followed_to(larger)
     return _by_its_digits(trial, plain)
-
-
-def _is_off_by_a_constant(law: Law, trial: Trial, try_on: Try) -> bool:
-    """Rounding does not multiply the answers to different inputs by one and the same number."""
-
-    def excess(each: Trial) -> float:
-        factor = severity.factor_between(each.sides) if each.sides else None
-        return 0.0 if factor is None else factor - 1
-
-    first = excess(trial)
-    if abs(first) < max(LEAST_FACTOR, 0.8 * (trial.relative_error or 1)):
-        return False
-    nudged = partial(relatives.nudged, random=Random(0))
-    others = (try_on(law.changed(trial.inputs, nudged)) for _ in range(3))
-    return all(abs(excess(other) - first) < 0.01 * abs(first) for other in others)
 
 
 def _by_its_digits(trial: Trial, plain: Trial) -> Trial:

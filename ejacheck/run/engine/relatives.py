@@ -33,6 +33,14 @@ def at_scale_one(view: LibraryView, law: Law, inputs: Inputs) -> Inputs:
     return {name: kind.at_scale_one(value) for name, kind, value in law.kinds(moved)}
 
 
+def of_one_size(view: LibraryView, law: Law, inputs: Inputs) -> Inputs:
+    def near_one(x: Element) -> Element:
+        size = size_of(view, x)
+        return x.scaled(_power_of_two(1 / size)) if size else x
+
+    return law.changed(inputs, near_one)
+
+
 def times(law: Law, inputs: Inputs, factor: float) -> Inputs:
     """By the nearest power of two, which changes no digit."""
     return law.changed(inputs, lambda x: x.scaled(_power_of_two(factor)))
@@ -42,7 +50,7 @@ def plain(law: Law, inputs: Inputs, singular: bool = True) -> Inputs:
     """On the same frames, with eigenvalues that are well apart and within a factor of 4.
 
     No error is small there by luck, and none is large by ill conditioning. Unless it may stay
-    `singular`, each 0 becomes positive.
+    `singular`, each 0 becomes positive. A number moves away from the round ones.
     """
 
     shares = cycle([Fraction(1), Fraction(5, 7), Fraction(4, 7)])  # so that no two inputs are equal
@@ -51,6 +59,8 @@ def plain(law: Law, inputs: Inputs, singular: bool = True) -> Inputs:
         if x.frame is None or (singular and not x.greatest):
             return x
         top, r = Fraction(f"{x.greatest or 1:.2e}") * next(shares), len(x.eigenvalues)
+        if 0.8 < top < 1.3:  # where a wrong exponent or logarithm would be nearly right
+            top *= 3
         order = sorted(range(r), key=lambda i: -abs(float(x.eigenvalues[i])))
         values: list[Scalar] = list(x.eigenvalues)
         for place, i in enumerate(order):
@@ -59,7 +69,8 @@ def plain(law: Law, inputs: Inputs, singular: bool = True) -> Inputs:
                 values[i] = -size if values[i] < 0 else size
         return x.with_eigenvalues(values)
 
-    return law.changed(inputs, spread)
+    moved = law.changed(inputs, spread)
+    return {name: law.inputs[name].plain(value) for name, value in moved.items()}
 
 
 def on_dense_frames(view: LibraryView, law: Law, inputs: Inputs) -> Inputs:

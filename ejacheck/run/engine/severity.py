@@ -9,7 +9,7 @@ from math import inf, isfinite, log10
 import numpy as np
 
 from ejacheck.harness.comparison import compare, kind_of
-from ejacheck.harness.errors import DEATHS, SIDE_EFFECT, WRONG_TYPE, Skip
+from ejacheck.harness.errors import DEATHS, SIDE_EFFECT, WRONG_TYPE, Skip, assume
 from ejacheck.harness.law import Inputs, Law, Sides
 from ejacheck.harness.values.element import ELEMENT
 from ejacheck.harness.values.number import EIGENVALUES, NUMBER, STEP
@@ -120,7 +120,11 @@ def _as_backward_error(view: LibraryView, law: Law, inputs: Inputs, loss: float)
         looser = copy(view)
         looser.tolerance = copy(view.tolerance)
         looser.tolerance.relative = relative
-        return float(np.max(law.answer(looser, inputs).scale))
+        answer = law.answer(looser, inputs)
+        # A law may shrink an input that would leave such a method no digit.
+        moved = zip(answer.call.elements(), view.log.calls[-1].elements(), strict=False)
+        assume(all(2 * size_of(view, new) >= size_of(view, old) for new, old in moved))
+        return float(np.max(answer.scale))
 
     with suppress(Skip, ArithmeticError):
         size = loss * scale_under(view.tolerance.relative)

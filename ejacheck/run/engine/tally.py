@@ -123,6 +123,7 @@ class FailureTally:
     spread: Spread = field(default_factory=Spread)
     atol: float | None = None  # the least that would accept them all; 1 if none would
     excesses: list[float] = field(default_factory=list)  # the greatest, in descending order
+    least_excess: float | None = None
     examples: list[int] = field(default_factory=list)  # the numbers of the first
     shapes: Counter[str] = field(default_factory=Counter)  # counted while all have some one
     drawn_as: Counter[str] = field(default_factory=Counter)  # the shapes of their examples
@@ -137,6 +138,7 @@ class FailureTally:
         self.drawn_as.update(later.drawn_as)
         self.spread.absorb(later.spread)
         self.atol = _greater(self.atol, later.atol)
+        self.least_excess = _lesser(self.least_excess, later.least_excess)
         self.remember(later.examples, later.excesses)
 
     def remember(self, examples: Iterable[int], excesses: Iterable[float]) -> None:
@@ -235,6 +237,7 @@ class Tally:
         if not repeats.count or repeats.count in repeats.shapes.values():
             repeats.shapes.update(shapes_in(view, law, trial))
         repeats.count += 1
+        repeats.least_excess = _lesser(repeats.least_excess, trial.excess)
         repeats.milder += trial.first_seen_as is not None
         repeats.beside_wrong += trial.beside_wrong
         repeats.spread.add(view.algebra.blocks, decade, law.traits(trial.inputs))
@@ -315,6 +318,10 @@ def _greater(a: float | None, b: float | None) -> float | None:
     if a is None or b is None:
         return b if a is None else a
     return max(a, b)
+
+
+def _lesser(a: float | None, b: float | None) -> float | None:
+    return min((each for each in (a, b) if each is not None), default=None)
 
 
 def _keep_greatest(worst: dict[K, float], more: Mapping[K, float]) -> None:

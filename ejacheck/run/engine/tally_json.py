@@ -99,6 +99,7 @@ def _worst(tally: Tally) -> Iterator[Row]:
         yield from _rows(["failing", law], seen.failing)
     for key, repeats in tally.repeats.items():
         yield ["atol", *_words(key)], repeats.atol
+        yield ["least excess", *_words(key)], repeats.least_excess
         yield from _rows(["excess", *_words(key)], dict(enumerate(repeats.excesses)))
 
 
@@ -202,6 +203,8 @@ def _read_worst(tally: Tally, words: list[str], value: float) -> None:
             tally.laws[law].passing[float(decade)] = value
         case ["failing", law, decade]:
             tally.laws[law].failing[float(decade)] = value
+        case ["least excess", *key]:
+            tally.repeats[FailureKey(*key)].least_excess = value
         case ["atol", *key]:
             tally.repeats[FailureKey(*key)].atol = value
         case _:

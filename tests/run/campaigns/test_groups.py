@@ -9,6 +9,7 @@ from helpers import result_of
 from ejacheck.report.failures import group_text
 from ejacheck.report.faults import fault_row, fault_table, groups_of
 from ejacheck.report.terminal import as_text
+from ejacheck.run.campaigns.advice import wants_advice
 
 
 def cards(**operations):
@@ -35,6 +36,36 @@ def test_one_fault_has_one_card_of_its_own_grade(operations, grade):
     assert cards(**operations) == [(*operations, grade)]
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("operations", "grade"),
+    [
+        ({"geodesic": g.log_euclidean}, "wrong"),
+        ({"geodesic": lambda V, X, Y, t: (1 - t) * X + t * Y}, "wrong"),
+        ({"exp": g.applying(lambda t: 2.718**t)}, "wrong"),
+        ({"sqrt": g.applying(lambda t: np.maximum(t, 0) ** 0.5001)}, "wrong"),
+        ({"exp": g.applying(lambda t: 2.71828**t)}, "inaccurate"),
+        ({"inverse_sqrt": g.applying(lambda t: 1 / (np.sqrt(t) + 1e-8))}, "scale"),
+        ({"log": g.applying(lambda t: np.log(np.maximum(t, 1e-5)))}, "scale"),
+        ({"project": g.floored(1e-4)}, "scale"),
+    ],
+)
+def test_an_error_that_takes_every_size_is_one_fault(operations, grade):
+    assert cards(**operations) == [(*operations, grade)]
+
+
+def test_a_threshold_over_a_whole_stack_is_one_fault():
+    def project(V, X):
+        values, U = np.linalg.eigh(X)
+        kept = np.where(values > 1e-10 * abs(values).max(), values, 0)
+        return U * kept[..., None, :] @ U.conj().swapaxes(-1, -2)
+
+    library = g.library(project=project, batched=True, max_size=2)
+    (group,) = groups_of(result := result_of(library, 100, shrink=True))
+    assert len(group.members) > 1
+    assert "passes once all are of one size" in group_text(group, result)
+
+
 AT_ORDER_3 = g.order(3)
 
 
@@ -47,10 +78,20 @@ AT_ORDER_3 = g.order(3)
         (g.raising(g.times(2, g.project), g.order(1)), ["wrong", "error"]),
         (g.raising(g.raising(g.project, g.order(1)), AT_ORDER_3, words="no"), ["error", "error"]),
         (g.in_float32(g.floored(1e-9)), ["scale", "inaccurate"]),
+        (g.times(1.001, g.floored(1e-5), AT_ORDER_3), ["wrong", "scale"]),
+        (g.times(1.0002, g.in_float32(g.project), AT_ORDER_3), ["wrong", "inaccurate"]),
     ],
 )
 def test_two_faults_of_one_operation_have_two_cards(project, grades):
     assert cards(project=project) == [("project", grade) for grade in grades]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("where", [np.iscomplexobj, lambda X: X.real.max() > 100])
+def test_a_short_constant_is_not_folded_into_a_gross_fault(where):
+    exp = g.times(2, g.applying(lambda t: 2.71828**t), where)
+    first, *_, last = cards(exp=exp)
+    assert (first, last) == (("exp", "wrong"), ("exp", "inaccurate"))
 
 
 def test_an_identity_goes_under_the_operation_that_breaks_it():
@@ -84,6 +125,20 @@ def test_a_wrong_primal_and_a_wrong_dual_are_two_faults():
     both = {"solve.primal_feasibility", "solve.dual_feasibility"}
     assert both <= set().union(*laws)
     assert not any(both <= each for each in laws)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("vector", "xsz")
+def test_a_slight_factor_in_a_solver_is_one_fault_and_gets_no_tolerance(vector):
+    def solve(V, p):
+        found = solvers.solve(V, p)
+        return solvers.replace(found, **{vector: np.multiply(getattr(found, vector), 1.002)})
+
+    library = solvers.SOUND.replacing(solve=solve)
+    result = result_of(library, 60, seed=1, shrink=True)
+    (group,) = groups_of(result)
+    assert any(each.factor == pytest.approx(1.002, abs=1e-5) for each in group.members)
+    assert not wants_advice(result)
 
 
 def test_the_report_opens_with_the_faults_and_the_worst_is_first():
