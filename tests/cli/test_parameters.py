@@ -164,3 +164,21 @@ def test_bad_input_is_refused_with_its_cause(check, square, flags, words):
 def test_past_the_budget_there_is_a_refusal(check, monkeypatch):
     monkeypatch.setattr("ejacheck.mathematics.theory.tables.conditions.BUDGET", 10)
     assert "the conditions need more than 10 products" in check(SPIN, "--parameters", "a,b,c").err
+
+
+@pytest.mark.parametrize("options", [[], ["--generate"]])
+@pytest.mark.parametrize(
+    "text",
+    [
+        '{"basis": [[[1, 0], [0, 0]], [[0, "t"], ["t", 0]]]}',  # the square of the second is t²I
+        '{"basis": [[[1, 0], [0, 0]], [[0, "-t*i"], ["t*i", 0]]]}',
+        '{"basis": [[[1, 0], [0, 1]], [[0, "t"], ["t", 0]]]}',
+        '{"basis": [[[1]]], "gram": [["t"]]}',
+    ],
+    ids=["not closed", "complex", "closed", "in the Gram matrix"],
+)
+def test_matrices_cannot_have_free_parameters(cli, tmp_path, text, options):
+    (tmp_path / "basis.json").write_text(text)
+    error = cli("check", str(tmp_path / "basis.json"), "--parameters", "t", *options).err
+    assert "only a table may have free parameters, and not matrices" in error
+    assert "--generate" not in error

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from ejacheck.errors import EjacheckError, TooLargeError
 from ejacheck.formats.tables.entries.grammar import entry
-from ejacheck.formats.tables.reading import Reading, at
+from ejacheck.formats.tables.reading import Reading, at, parameters_in_matrices
 from ejacheck.mathematics.algebra.algebra import Algebra
 from ejacheck.mathematics.algebra.parametrised import ParametrisedTable
 from ejacheck.mathematics.arithmetic.conversion import written
@@ -65,10 +65,8 @@ def family_of(
     free = {name: t for name, t in declared.items() if isinstance(t, Parametric)}
     if not free:
         return None
-    if V.spanning is not None:
-        raise EjacheckError(
-            "only a table may have free parameters, and not matrices; give them values with --set"
-        )
+    if V.spanning is not None:  # so the parameters are in its Gram matrix
+        raise parameters_in_matrices()
     table = Radicals.of(reading.stand_ins.looked_up(V.constants))
     gram = None if V.given_form is None else Radicals.of(reading.stand_ins.looked_up(V.given_form))
     for t in [*table.values, *(gram.values if gram else ())]:

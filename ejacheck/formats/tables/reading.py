@@ -71,6 +71,12 @@ def two_readings(both: str, first: str, second: str) -> EjacheckError:
     return EjacheckError(f"this is both {both}; choose with --form {first} or --form {second}")
 
 
+def parameters_in_matrices() -> EjacheckError:
+    return EjacheckError(
+        "only a table may have free parameters, and not matrices; give them values with --set"
+    )
+
+
 def placed(place: str, error: EjacheckError) -> EjacheckError:
     """The same error, on one line that begins with where it arose."""
     return type(error)(printable(f"{place}: {error}"))

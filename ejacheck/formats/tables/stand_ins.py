@@ -14,6 +14,7 @@ from math import copysign, inf, nextafter
 import numpy as np
 
 from ejacheck.mathematics.arithmetic.exact import Array, Exact
+from ejacheck.mathematics.arithmetic.parametric import Parametric
 from ejacheck.mathematics.arithmetic.radicals import Radicals, as_meant
 from ejacheck.mathematics.arithmetic.surds import Number
 
@@ -33,6 +34,10 @@ class StandIns:
         self.has_roots = False
         self._numbers: dict[float, Number] = {}  # the positive ones
         self._rounded: set[float] = set()  # floats of the file, which are not exact however short
+
+    @property
+    def has_free_parameters(self) -> bool:
+        return any(isinstance(x, Parametric) for x in self._numbers.values())
 
     def float_for(self, x: Number) -> float:
         """Opposite numbers get opposite floats, and a float stands for itself."""

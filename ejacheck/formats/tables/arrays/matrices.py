@@ -5,7 +5,7 @@ import numpy as np
 from ejacheck.errors import EjacheckError, FloatRangeError, TooLargeError
 from ejacheck.formats.tables.entries.bulk import Unparsed, complex_values
 from ejacheck.formats.tables.limits import require_basis
-from ejacheck.formats.tables.reading import Reading, at, two_readings
+from ejacheck.formats.tables.reading import Reading, at, parameters_in_matrices, two_readings
 from ejacheck.mathematics.algebra import products, spanning
 from ejacheck.mathematics.algebra.algebra import Algebra, from_span
 from ejacheck.mathematics.algebra.exactness import exact_entries
@@ -20,6 +20,8 @@ ROUGHLY = 1e-4  # loose enough for printed floats; it only decides whether to as
 def spanned(real: Array, imaginary: Array, reading: Reading) -> Algebra:
     """For the matrices real[k] + i·imaginary[k], under (XY + YX)/2."""
     reading.require_no_axes("a basis of matrices has")
+    if reading.stand_ins.has_free_parameters:
+        raise parameters_in_matrices()
     if len(real) and not real.shape[1]:
         raise EjacheckError("basis: the matrices are empty")
     reading.assume("The product of two matrices is (XY + YX)/2.")
