@@ -118,7 +118,7 @@ class Layout:
             self,
             name=f"{self.name}-rotated",
             spin=lambda x: pack(_rotate(x)),
-            min_size=2,
+            min_size=max(self.min_size, 2),
             min_spin=self.min_spin + 1,  # a rotated cone has two entries where a plain one has t
         )
 

@@ -139,6 +139,10 @@ def test_a_users_layout_can_be_rotated():
     assert_allclose(eja.pack(*BLOCKS["spin"], rotated), [3 / R, 2 / R, 2 / R + 3])
 
 
+def test_rotating_a_layout_keeps_its_least_size():
+    assert eja.Layout("large blocks", min_size=3).rotated().min_size == 3
+
+
 @pytest.mark.parametrize(
     ("function", "message"),
     [
