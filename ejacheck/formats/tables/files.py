@@ -117,7 +117,8 @@ def load(
     """The algebra in a file: JSON, .npy, .npz, .mat, CSV, a grid, rules, or a system's output.
 
     The content tells the format, and nothing in the file is run. The table is not checked against
-    the axioms: `check` does that. The path "-" is standard input.
+    the axioms: `check` does that. The path "-" is standard input. Text may be UTF-8, UTF-16, UTF-32
+    with a byte order mark, or Windows-1252.
 
     `axes` names the stored axes, where c(i, j, k) is the coefficient of b_k in b_i∘b_j: "kij" is
     FriCAS's order and "ikj" a stack of matrices L(b_i). `form` chooses, for a file that could be
