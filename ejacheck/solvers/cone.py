@@ -33,6 +33,21 @@ def _of_block(family: str, size: int) -> Floats:
     return np.array([block.unit, block.weights], dtype=float)
 
 
+def triangle(order: int) -> int:
+    return order * (order + 1) // 2
+
+
+def in_triangle(i: Integers, j: Integers, order: int | Integers) -> Integers:
+    """Where (i, j) or its mirror image comes in the upper triangle, taken row by row.
+
+    >>> in_triangle(np.array([0, 2, 1, 2]), np.array([0, 0, 1, 2]), np.full(4, 3)).tolist()
+    [0, 2, 3, 5]
+    """
+    row, column = np.minimum(i, j), np.maximum(i, j)
+    places: Integers = row * order - row * (row + 1) // 2 + column
+    return places
+
+
 class Part(NamedTuple):
     """Some coordinates of the cone, in which it is that of a smaller block."""
 

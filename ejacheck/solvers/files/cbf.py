@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ejacheck.mathematics.arithmetic.exact import Integers
+from ejacheck.solvers.cone import in_triangle, triangle
 from ejacheck.solvers.files.cbf_sections import INDICES, CbfSections, cbf_sections
-from ejacheck.solvers.files.entries import EntryLines, in_triangle, triangle
+from ejacheck.solvers.files.entries import EntryLines
 from ejacheck.solvers.files.published import Published
 from ejacheck.solvers.matrices import Triplets
 

@@ -4,8 +4,9 @@ import re
 from dataclasses import dataclass, field
 
 from ejacheck.errors import EjacheckError, unknown
+from ejacheck.solvers.cone import triangle
 from ejacheck.solvers.files import limits
-from ejacheck.solvers.files.entries import EntryLines, triangle
+from ejacheck.solvers.files.entries import EntryLines
 from ejacheck.solvers.files.lines import NUMBER, Lines, expected, natural, real
 from ejacheck.solvers.files.published import UnsupportedProgram
 from ejacheck.solvers.files.stacking import LINEAR, ConeName, Stacking

@@ -48,18 +48,3 @@ class EntryLines(NamedTuple):
         else:
             said = f"has the same place as the one on line {self.numbers[old]}, {both}; give one"
         raise self.error(new, f"this entry {said}")
-
-
-def triangle(order: int) -> int:
-    return order * (order + 1) // 2
-
-
-def in_triangle(i: Integers, j: Integers, order: Integers) -> Integers:
-    """Where (i, j) or its mirror image comes in the upper triangle, taken row by row.
-
-    >>> in_triangle(np.array([0, 2, 1, 2]), np.array([0, 0, 1, 2]), np.full(4, 3)).tolist()
-    [0, 2, 3, 5]
-    """
-    row, column = np.minimum(i, j), np.maximum(i, j)
-    places: Integers = row * order - row * (row + 1) // 2 + column
-    return places

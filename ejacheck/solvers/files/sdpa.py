@@ -12,8 +12,9 @@ import numpy as np
 
 from ejacheck.errors import EjacheckError
 from ejacheck.mathematics.arithmetic.exact import Floats
+from ejacheck.solvers.cone import in_triangle, triangle
 from ejacheck.solvers.files import limits
-from ejacheck.solvers.files.entries import EntryLines, in_triangle, triangle
+from ejacheck.solvers.files.entries import EntryLines
 from ejacheck.solvers.files.lines import NUMBER, Lines, expected, integer, natural, real
 from ejacheck.solvers.files.published import Published, UnsupportedProgram
 from ejacheck.solvers.files.stacking import Stacking

@@ -13,6 +13,7 @@ from numpy.random import Generator
 from ejacheck.mathematics.algebra.algebra import Algebra
 from ejacheck.mathematics.algebra.blocks import Block
 from ejacheck.mathematics.arithmetic.exact import Floats, Integers
+from ejacheck.solvers.cone import in_triangle
 from ejacheck.solvers.matrices import Matrix, Triplets, beside, dense, entries, sparse
 from ejacheck.solvers.program import Program
 
@@ -140,14 +141,7 @@ def _within(block: Block, change: Change, random: Generator) -> tuple[Integers, 
         return np.append(0, tail), signs * _factors(1, change, random, signed=False)
     order = random.permutation(m) if change.signed else np.arange(m)
     d, (i, j) = _factors(m, change, random, signed=True), np.triu_indices(m)
-    return _coordinate(order[i], order[j], m), d[i] * d[j]
-
-
-def _coordinate(i: Integers, j: Integers, m: int) -> Integers:
-    """Of entry (i, j) of a real symmetric matrix of order m."""
-    row, column = np.minimum(i, j), np.maximum(i, j)
-    coordinate: Integers = row * m - row * (row + 1) // 2 + column
-    return coordinate
+    return in_triangle(order[i], order[j], m), d[i] * d[j]
 
 
 def _mixed(V: Algebra, X: Matrix, stretched: bool, random: Generator) -> Matrix:
@@ -185,7 +179,7 @@ def _rows_to_mix(block: Block, random: Generator) -> tuple[Integers, Integers]:
         chosen = np.append(0, 1 + random.permutation(m - 1)[:SOME_ENTRIES])
         return chosen, block.start + chosen
     chosen = random.permutation(m)[: m if m <= WHOLE_ORDER else SOME_ROWS]
-    return chosen, block.start + _coordinate(chosen[:, None], np.arange(m), m)
+    return chosen, block.start + in_triangle(chosen[:, None], np.arange(m), m)
 
 
 def _lorentz(k: int, boosted: bool, random: Generator) -> Floats:
