@@ -3,6 +3,8 @@
 import codecs
 import re
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
 from typing import BinaryIO
@@ -39,7 +41,7 @@ _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 
 def contents(source: str | PathLike[str], max_dim: int) -> bytes:
     """The bytes of a file, or of standard input for "-"."""
-    try:
+    with file_errors():
         if source == "-":
             if not hasattr(sys.stdin, "buffer"):
                 raise EjacheckError("it is closed, or gives no bytes")
@@ -47,6 +49,13 @@ def contents(source: str | PathLike[str], max_dim: int) -> bytes:
         require_bytes(Path(source).stat().st_size, max_dim)
         with Path(source).open("rb") as file:
             return _drained(file, max_dim)
+
+
+@contextmanager
+def file_errors() -> Iterator[None]:
+    """Say in plain words why a file cannot be opened or read."""
+    try:
+        yield
     except FileNotFoundError:
         raise EjacheckError("no such file") from None
     except IsADirectoryError:

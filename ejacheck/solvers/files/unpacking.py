@@ -6,7 +6,7 @@ from io import BufferedIOBase
 from pathlib import Path
 
 from ejacheck.errors import EjacheckError, TooLargeError
-from ejacheck.formats.tables.decoding import CHUNK, decoded
+from ejacheck.formats.tables.decoding import CHUNK, decoded, file_errors
 from ejacheck.formats.tables.reading import Reading
 from ejacheck.solvers.files import limits
 
@@ -34,20 +34,14 @@ def as_text(data: bytes) -> str:
 
 def unpacked(path: Path, most: int) -> bytes:
     """Up to `most` bytes. The content says whether it is gzip: browsers unpack and keep a name."""
-    try:
-        with path.open("rb") as file:
-            if not file.peek(len(GZIP)).startswith(GZIP):
-                return _first_bytes(file, most)
+    with file_errors(), path.open("rb") as file:
+        if not file.peek(len(GZIP)).startswith(GZIP):
+            return _first_bytes(file, most)
+        try:
             with gzip.GzipFile(fileobj=file) as stream:
                 return _first_bytes(stream, most)
-    except FileNotFoundError:
-        raise EjacheckError("no such file") from None
-    except IsADirectoryError:
-        raise EjacheckError("this is a folder, where a file is needed") from None
-    except (EOFError, zlib.error, gzip.BadGzipFile):
-        raise EjacheckError("the gzip data is damaged or cut off") from None
-    except (OSError, ValueError) as error:
-        raise EjacheckError(f"cannot be read: {getattr(error, 'strerror', '') or error}") from None
+        except (EOFError, zlib.error, gzip.BadGzipFile):
+            raise EjacheckError("the gzip data is damaged or cut off") from None
 
 
 def _first_bytes(stream: BufferedIOBase, most: int) -> bytes:
