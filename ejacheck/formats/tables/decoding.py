@@ -118,6 +118,11 @@ def respelt(text: str) -> str:
     return text if text.isascii() else _RESPELT.sub(lambda m: SPELLINGS[m[0]], text)
 
 
+def leading_newlines(text: str) -> int:
+    """How many lines down the text's first sign stands."""
+    return text.count("\n", 0, len(text) - len(text.lstrip()))
+
+
 def blank(text: str) -> str:
     """Spaces in place of the text, so that what follows keeps its line and column."""
     return re.sub(r"[^\n]", " ", text)

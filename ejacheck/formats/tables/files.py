@@ -8,9 +8,9 @@ from os import PathLike
 from ejacheck.errors import EjacheckError, TooLargeError, unknown
 from ejacheck.formats.tables.arrays.shapes import from_shown
 from ejacheck.formats.tables.binary import matlab, npy
-from ejacheck.formats.tables.decoding import contents, decoded
+from ejacheck.formats.tables.decoding import contents, decoded, leading_newlines
 from ejacheck.formats.tables.entries import named
-from ejacheck.formats.tables.limits import MAX_DIM
+from ejacheck.formats.tables.limits import MAX_DIM, OPENING
 from ejacheck.formats.tables.parameters import family_of, meanings
 from ejacheck.formats.tables.reading import FORMS, FormName, Reading, at, line_and_column
 from ejacheck.formats.tables.stand_ins import StandIns
@@ -74,7 +74,7 @@ def read(
     """Like `load`, with what was assumed. The source "-" is standard input."""
     if axes is not None and (not isinstance(axes, str) or sorted(axes) != list("ijk")):
         raise EjacheckError(f"axes must be i, j and k in some order, such as kij, not {axes!r}")
-    if not isinstance(source, str) and not hasattr(source, "__fspath__"):
+    if not isinstance(source, str | PathLike):
         raise EjacheckError(f"a file's name is needed, not a {type(source).__name__}")
     if form is not None and form not in FORMS:
         raise unknown("form", form, FORMS)
@@ -195,7 +195,7 @@ def _from_display(text: str, reading: Reading) -> Algebra:
 
 def _refuse_other_texts(text: str) -> None:
     for pattern, advice in OTHER_TEXTS.items():
-        if found := re.search(pattern, text[: dense_rows.SHORT], re.MULTILINE):
+        if found := re.search(pattern, text[:OPENING], re.MULTILINE):
             raise EjacheckError(f"{line_and_column(text, found.start())}: {advice}")
 
 
@@ -217,7 +217,7 @@ def _from_lines(text: str, reading: Reading) -> Algebra:
         return dense_rows.from_rows_or_numbers(text, reading)
     if reading.form or dense_rows.is_numbers(text):
         return dense_rows.from_numbers(text, reading)
-    line = text.count("\n", 0, len(text) - len(text.lstrip())) + 1
+    line = leading_newlines(text) + 1
     start = quoted(text.lstrip().partition("\n")[0])
     raise EjacheckError(
         f"line {line}: {start} begins no known form: JSON, a list in brackets, a grid, "

@@ -8,6 +8,7 @@ MAX_ENTRIES = 2 * MAX_DIM**3  # in one file
 MAX_BASIS_ROWS = 30 * MAX_DIM  # of all matrices together; their products take its square
 MAX_TABLE_DIGITS = 2 * 10**9  # of the distinct entries, once they share that denominator
 MAX_NESTING = 50  # of lists, and of brackets in an entry
+OPENING = 100_000  # characters at the start of a text, by which its format is told
 
 RAISE_IT = "raise it with --max-dim"
 

@@ -27,7 +27,7 @@ class Shown(NamedTuple):
 
 def from_flat(array: Unparsed, reading: Reading) -> Algebra:
     """The algebra in a vector or a matrix."""
-    rows, width = array.shape[0], prod(array.shape[1:])
+    rows, width = _rows_and_width(array)
     found = _size_in_words(array)
     if reading.form == "rows" and width == ROW:
         reading.assume("Read as rows of i, j, k, value.")
@@ -51,9 +51,14 @@ def from_flat(array: Unparsed, reading: Reading) -> Algebra:
     return _flattened_table(array, reading)
 
 
+def _rows_and_width(array: Unparsed) -> tuple[int, int]:
+    """A vector counts as one column."""
+    return array.shape[0], prod(array.shape[1:])
+
+
 def _may_be_entries(array: Unparsed) -> bool:
     """Whether each row is an edge i, j, or has two or three indices and then a value."""
-    rows, width = array.shape[0], prod(array.shape[1:])
+    rows, width = _rows_and_width(array)
     if not 2 <= width <= ROW or rows == width:
         return False
     count = max(width - 1, 2)
@@ -141,7 +146,7 @@ def _size_in_words(array: Unparsed) -> str:
 
 
 def _flattened_table(array: Unparsed, reading: Reading) -> Algebra:
-    rows, width = array.shape[0], prod(array.shape[1:])
+    rows, width = _rows_and_width(array)
     n = round((rows * width) ** (1 / 3))
     shapes = {
         (n, n * n): "n rows of n² numbers",

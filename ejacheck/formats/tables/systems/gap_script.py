@@ -7,7 +7,8 @@ from typing import NamedTuple
 from ejacheck.errors import EjacheckError
 from ejacheck.formats.tables import skipping
 from ejacheck.formats.tables.arrays.sparse import Listed, index
-from ejacheck.formats.tables.limits import require_dim
+from ejacheck.formats.tables.decoding import leading_newlines
+from ejacheck.formats.tables.limits import OPENING, require_dim
 from ejacheck.formats.tables.reading import Reading, at
 from ejacheck.mathematics.algebra.algebra import Algebra
 from ejacheck.text import listed, quoted
@@ -38,7 +39,7 @@ class _Product(NamedTuple):
 
 
 def is_script(text: str) -> bool:
-    return re.search(r"^[^#\n]*(?:Empty|SetEntry)SCTable\s*\(", text[:100_000], re.M) is not None
+    return re.search(r"^[^#\n]*(?:Empty|SetEntry)SCTable\s*\(", text[:OPENING], re.M) is not None
 
 
 def from_script(text: str, reading: Reading) -> Algebra:
@@ -79,7 +80,7 @@ def _statements(text: str, reading: Reading) -> Iterator[tuple[int, str]]:
     for part in re.sub(r"#[^\n]*", "", text).split(";"):
         # A space is kept between two numbers or words, which must not become one.
         tight = re.sub(r"(?<!\w) | (?!\w)", "", " ".join(part.replace("\\\n", "").split()))
-        start = line + part.count("\n", 0, len(part) - len(part.lstrip()))
+        start = line + leading_newlines(part)
         if tight in ("quit", "QUIT"):
             reading.assume(f"Nothing was read after the {tight} on line {start}.")
             return

@@ -17,7 +17,7 @@ from ejacheck.formats.tables.arrays.matrices import spanned
 from ejacheck.formats.tables.arrays.sparse import index
 from ejacheck.formats.tables.arrays.sparse_matrices import settle_form
 from ejacheck.formats.tables.entries.bulk import complex_values
-from ejacheck.formats.tables.limits import require_basis, require_entries
+from ejacheck.formats.tables.limits import OPENING, require_basis, require_entries
 from ejacheck.formats.tables.reading import Reading, at
 from ejacheck.mathematics.algebra.algebra import Algebra
 from ejacheck.mathematics.arithmetic.exact import Array, Numbers, joined
@@ -42,7 +42,7 @@ class _Section:
 
 
 def is_matrix_market(text: str) -> bool:
-    return _BANNER.search(text, 0, 100_000) is not None
+    return _BANNER.search(text, 0, OPENING) is not None
 
 
 def from_matrix_market(text: str, reading: Reading) -> Algebra:

@@ -7,12 +7,11 @@ from dataclasses import dataclass, field
 from ejacheck.errors import EjacheckError
 from ejacheck.formats.tables import skipping
 from ejacheck.formats.tables.arrays.shapes import Shown
-from ejacheck.formats.tables.limits import require_entries
+from ejacheck.formats.tables.limits import OPENING, require_entries
 from ejacheck.formats.tables.reading import Reading, at
 from ejacheck.text import counted, listed, quoted
 
 PROMPT = r"(?:(?:>>(?!>)|octave(?:-\w+)?(?::[0-9]+)?>) *)+"
-HEAD = 100_000  # characters that are enough to tell a display by
 RESULT = "ans"  # what an expression is displayed as
 
 _PROMPT = re.compile(rf"^ *{PROMPT}")
@@ -62,10 +61,10 @@ class _Display:
 
 def is_display(text: str) -> bool:
     """Whether there are rows of numbers, and more about them than one title would be."""
-    lines = [line.strip() for line in text[:HEAD].split("\n")]
+    lines = [line.strip() for line in text[:OPENING].split("\n")]
     bare = [_PROMPT.sub("", line) for line in lines]
     if not any(_is_row(line) for line in lines):
-        return "Compressed Column Sparse" in text[:HEAD]
+        return "Compressed Column Sparse" in text[:OPENING]
     headings = sum(bool(_HEADING.fullmatch(line)) for line in bare)
     is_complex = any(line.endswith("i") and _is_row(line) for line in lines)
     has_bands = any(line.startswith("Columns") and _COLUMNS.fullmatch(line) for line in lines)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from ejacheck.errors import EjacheckError
 from ejacheck.formats.tables import skipping
 from ejacheck.formats.tables.decoding import blank
+from ejacheck.formats.tables.limits import OPENING
 from ejacheck.formats.tables.reading import Reading, line_and_column
 from ejacheck.formats.tables.systems import brackets, gap_script, octave
 from ejacheck.text import listed, quoted
@@ -33,7 +34,7 @@ class _Output:
 
 def without_prompts(text: str, reading: Reading) -> str:
     """The list that was printed, or else the one that was typed. Any other text is left alone."""
-    head = _COLOUR.sub("", text[:100_000])
+    head = _COLOUR.sub("", text[:OPENING])
     if not _RESULT.search(head) and not any(map(_PROMPT.match, head.split("\n"))):
         return text
     unmarked = _RESULT.sub(lambda m: blank(m[0]), _COLOUR.sub("", text))

@@ -13,7 +13,7 @@ from ejacheck.formats.tables.arrays.matrices import ROUGHLY, require_one_reading
 from ejacheck.formats.tables.arrays.shapes import from_flat
 from ejacheck.formats.tables.arrays.sparse import ROW
 from ejacheck.formats.tables.entries.bulk import Unparsed
-from ejacheck.formats.tables.limits import require_entries
+from ejacheck.formats.tables.limits import OPENING, require_entries
 from ejacheck.formats.tables.reading import Reading, at, two_readings
 from ejacheck.formats.tables.text import latex, sparse_rows
 from ejacheck.mathematics.algebra.algebra import Algebra
@@ -21,7 +21,6 @@ from ejacheck.mathematics.arithmetic.exact import Floats, floats
 from ejacheck.text import counted
 
 TABLES_OF_FOUR = {(2, ROW), (16, ROW)}  # n×n² for n = 2, and n²×n for n = 4
-SHORT = 100_000  # characters, which sixteen rows and their titles do not reach
 
 _CONSTANT = r"√|[Ss]qrt|(?:cos|sin|tan|exp|ER?)(?=\()|(?:pi|π)\b"
 _NUMBER = re.compile(
@@ -35,14 +34,14 @@ _TWO_NUMBERS = re.compile(r"[0-9.]\s+-?[0-9.]")
 
 def is_numbers(text: str) -> bool:
     """Whether a line near the top is all numbers."""
-    lines = text[:SHORT].split("\n")[:20]
+    lines = text[:OPENING].split("\n")[:20]
     if any("=" in line and not sparse_rows.is_comment(line) for line in lines):
         return False
     return any(_NUMBER.fullmatch(re.sub(r"""[\t;|"']""", " ", line)) for line in lines)
 
 
 def from_numbers(text: str, reading: Reading) -> Algebra:
-    if sparse_rows.has_header(text[:SHORT]):
+    if sparse_rows.has_header(text[:OPENING]):
         reading.require_form("a file whose header names i, j, k and value")
     array = _unparsed(text, reading)
     if reading.form is None and _are_indices(array):
@@ -88,8 +87,8 @@ def from_rows_or_numbers(text: str, reading: Reading) -> Algebra:
 
 def _require_other_reading(text: str, error: EjacheckError) -> None:
     """Raise the error of the sparse rows, unless the lines can well be read as something else."""
-    first = next(_rows(text[:SHORT], Reading()), None)
-    if first is None or sparse_rows.has_header(text[:SHORT]):
+    first = next(_rows(text[:OPENING], Reading()), None)
+    if first is None or sparse_rows.has_header(text[:OPENING]):
         raise error
     _, cells = first
     if len(cells) != ROW:
@@ -124,7 +123,8 @@ def _has_unit(matrix: Floats) -> bool:
 
 def _four_columns(text: str) -> Floats | None:
     """The numbers, if they have no header and a shape that sparse rows share with another form."""
-    if len(text) > SHORT or sparse_rows.has_header(text):
+    # Those shapes have at most sixteen rows, so a long text has none of them.
+    if len(text) > OPENING or sparse_rows.has_header(text):
         return None
     try:
         array = _unparsed(text, Reading())
@@ -187,7 +187,7 @@ def _rows(text: str, reading: Reading) -> Iterator[tuple[int, list[str]]]:
                 continue
             separator = tried
             margin = next(k for k, cell in enumerate(cells) if cell)
-            rest = text.split("\n", number - 1)[-1][:SHORT]
+            rest = text.split("\n", number - 1)[-1][:OPENING]
             for k, row in _rows_above(above, separator, len(cells), rest, reading):
                 yield k, row[margin:]
         yield number, cells if any(cells[:margin]) else cells[margin:]

@@ -8,6 +8,7 @@ from itertools import islice
 from typing import NamedTuple, TypeAlias
 
 from ejacheck.errors import EjacheckError
+from ejacheck.formats.tables.limits import OPENING
 from ejacheck.formats.tables.text import latex
 from ejacheck.formats.tables.text.grid_cells import UNIT, is_name, loose, plain
 from ejacheck.formats.tables.text.sparse_rows import is_comment, is_delimited
@@ -57,7 +58,7 @@ def found(text: str) -> Outline | None:
 
 def guessed(text: str) -> Outline:
     """The first line that splits at all, so that a faulty grid is told what is wrong with it."""
-    top = text[:100_000]
+    top = text[:OPENING]
     splitters = [split for sign, split in _DELIMITED.items() if re.search(sign, top)]
     for split in [*splitters, *_SPACED]:
         for start, row in enumerate(islice(rows(top, split), TOP)):

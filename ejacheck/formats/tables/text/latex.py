@@ -6,8 +6,8 @@ from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from ejacheck.errors import EjacheckError
-from ejacheck.formats.tables.decoding import blank
-from ejacheck.formats.tables.limits import require_nesting
+from ejacheck.formats.tables.decoding import blank, leading_newlines
+from ejacheck.formats.tables.limits import OPENING, require_nesting
 from ejacheck.text import quoted
 
 _LETTERS = (
@@ -72,7 +72,7 @@ class Environment(NamedTuple):
 
 def is_tabular(text: str) -> bool:
     """Whether a table begins, other than in a comment or a string."""
-    head = text[:100_000]
+    head = text[:OPENING]
     begins = re.compile(rf'^[^#%"\n]*{_BEGIN.pattern}', re.MULTILINE)
     return "\\begin" in head and begins.search(head) is not None
 
@@ -92,7 +92,7 @@ def rows_of(body: str, line: int) -> Iterator[tuple[int, list[str]]]:
         cells = _SPAN.sub(_spread, row).split("&")
         # The dollars make `e_1` a subscript, as it is in an array.
         marked = [f"${' '.join(c.split())}$" if c.strip() else "" for c in cells]
-        yield line + row.count("\n", 0, len(row) - len(row.lstrip())), marked
+        yield line + leading_newlines(row), marked
         line += row.count("\n")
 
 

@@ -15,7 +15,7 @@ from ejacheck.formats.tables.arrays.sparse import (
     index,
 )
 from ejacheck.formats.tables.entries.bulk import Place
-from ejacheck.formats.tables.limits import require_entries
+from ejacheck.formats.tables.limits import OPENING, require_entries
 from ejacheck.formats.tables.reading import Reading, at, placed
 from ejacheck.mathematics.algebra.algebra import Algebra
 from ejacheck.text import counted, quoted
@@ -46,7 +46,7 @@ class Columns(NamedTuple):
 
 def is_delimited(text: str) -> bool:
     """Whether a line near the top is the header, or has numbers as a row would."""
-    return any(map(_is_row_or_header, text[:100_000].split("\n")))
+    return any(map(_is_row_or_header, text[:OPENING].split("\n")))
 
 
 def _is_row_or_header(line: str) -> bool:
