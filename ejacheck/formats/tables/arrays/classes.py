@@ -14,7 +14,7 @@ from ejacheck.mathematics.arithmetic.exact import MANTISSA, Array, Exact, Intege
 
 NO_CLASS = -1
 MAX_LABEL = 2**MANTISSA - 1  # so that no two labels are the same float
-TRIALS = 4  # with weights below w, a span that is not closed passes a trial with a chance of 2/w
+ROUNDS = 4  # with weights below w, a span that is not closed passes a round with a chance of 2/w
 
 
 def from_classes(matrix: Array, reading: Reading) -> Algebra:
@@ -27,7 +27,7 @@ def from_classes(matrix: Array, reading: Reading) -> Algebra:
     # The limit is checked before any product is taken, and again once it is known what 0 means.
     require_dim(int((np.unique(labels) > 0).sum()), reading.max_dim)
     labels = _closed(labels, reading)
-    odds = TRIALS * (_weight_bits(len(labels)) - 1)
+    odds = ROUNDS * (_weight_bits(len(labels)) - 1)
     reading.assume(f"The span is closed: probable, with error below 2^-{odds}.")
     used, firsts = np.unique(labels, return_index=True)
     used, firsts = used[used != NO_CLASS], firsts[used != NO_CLASS]
@@ -50,7 +50,7 @@ def is_closed(matrix: Array) -> bool:
         labels = _labels(matrix, Reading())
     except EjacheckError:
         return False
-    return any(_fault(meaning) is None for meaning in _meanings(labels))
+    return any(_why_not_closed(meaning) is None for meaning in _meanings(labels))
 
 
 def _labels(matrix: Array, reading: Reading) -> Integers:
@@ -85,21 +85,21 @@ def _meanings(labels: Integers) -> list[Integers]:
 def _closed(labels: Integers, reading: Reading) -> Integers:
     """The labels in the one meaning under which the classes span an algebra."""
     meanings = _meanings(labels)
-    faults = [_fault(meaning) for meaning in meanings]
-    if all(faults):
-        cause = f"the classes are not closed under (XY + YX)/2: {faults[0]}"
+    reasons = [_why_not_closed(meaning) for meaning in meanings]
+    if all(reasons):
+        cause = f"the classes are not closed under (XY + YX)/2: {reasons[0]}"
         raise EjacheckError(cause + _or_a_generator(reading))
-    if faults == [None, None]:
+    if reasons == [None, None]:
         raise EjacheckError(
             "the label 0 may be a class or mark no class, and each gives an algebra; add 1 to "
             "every label if it is a class, or else write -1 for it and give --form classes"
         )
     if len(meanings) == 2:
-        meant = "marks no class" if faults[0] else "is a class"
+        meant = "marks no class" if reasons[0] else "is a class"
         reading.assume(f"The label 0 {meant}, since only then do the classes span an algebra.")
     elif labels.min() == NO_CLASS:
         reading.assume("The label -1 marks no class.")
-    return meanings[faults.index(None)]
+    return meanings[reasons.index(None)]
 
 
 def _weight_bits(order: int) -> int:
@@ -107,13 +107,13 @@ def _weight_bits(order: int) -> int:
     return (MANTISSA - order.bit_length()) // 2
 
 
-def _fault(labels: Integers) -> str | None:
+def _why_not_closed(labels: Integers) -> str | None:
     """Where a square leaves the span. It is closed just if the square of each member lies in it."""
     m = len(labels)
     random = np.random.default_rng(0)
     used, firsts, classes = np.unique(labels.ravel(), return_index=True, return_inverse=True)
     bound = 2 ** _weight_bits(m)
-    for _ in range(TRIALS):
+    for _ in range(ROUNDS):
         weights = np.where(used == NO_CLASS, 0.0, random.integers(bound, size=len(used)))
         X = weights[classes].reshape(m, m)
         square = (X @ X).ravel()

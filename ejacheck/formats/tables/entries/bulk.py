@@ -125,7 +125,7 @@ def _each_once(entries: Sequence[Any], place: Place, reading: Reading) -> Array:
     # A large exact table is all p/q, and making a Fraction of each would take most of the time.
     tops: list[Top] = []
     bottoms: list[int] = []
-    kinds: set[Notation] = set()
+    notations: set[Notation] = set()
     denominators = _Denominators()
     ratio = _RATIO.fullmatch
     top: Top
@@ -134,7 +134,7 @@ def _each_once(entries: Sequence[Any], place: Place, reading: Reading) -> Array:
             top, bottom = int(match[1]), denominators[match[2]]
         else:
             try:
-                top, bottom = _terms(_real(given, kinds))
+                top, bottom = _terms(_real(given, notations))
             except EjacheckError as error:
                 raise placed(place(positions[len(tops)]), error) from None
         tops.append(top)
@@ -142,31 +142,31 @@ def _each_once(entries: Sequence[Any], place: Place, reading: Reading) -> Array:
 
     ranks = np.empty(len(entries), np.intp)
     ranks[positions] = np.arange(len(positions))
-    values = _vector(tops, bottoms, kinds, lambda k: place(positions[k]), reading)
+    values = _vector(tops, bottoms, notations, lambda k: place(positions[k]), reading)
     return values[ranks[sources]]
 
 
 def complex_values(entries: Sequence[Any], place: Place, reading: Reading) -> Array:
     """The matrix with a row for each entry: its real part, then its imaginary part."""
     _types(entries, place)
-    kinds: set[Notation] = set()
+    notations: set[Notation] = set()
     parsed: dict[str | float, tuple[Number, Number]] = {}
     for position, given in enumerate(entries):
         if given not in parsed:
             try:
-                parsed[given] = _parts(given, kinds)
+                parsed[given] = _parts(given, notations)
             except EjacheckError as error:
                 raise placed(place(position), error) from None
     parts = [part for given in entries for part in parsed[given]]
-    return gathered(parts, kinds, lambda k: place(k // 2), reading).reshape(len(entries), 2)
+    return gathered(parts, notations, lambda k: place(k // 2), reading).reshape(len(entries), 2)
 
 
 def gathered(
-    values: Sequence[Number], kinds: set[Notation], place: Place, reading: Reading
+    values: Sequence[Number], notations: set[Notation], place: Place, reading: Reading
 ) -> Array:
     """The vector of numbers that are parsed already."""
     terms = [_terms(value) for value in values]
-    return _vector([p for p, _ in terms], [q for _, q in terms], kinds, place, reading)
+    return _vector([p for p, _ in terms], [q for _, q in terms], notations, place, reading)
 
 
 def _types(entries: Sequence[object], place: Place) -> set[type]:
@@ -186,22 +186,24 @@ def described(value: object) -> str:
     return _CONTAINERS[type(value)]
 
 
-def _parts(given: str | float, kinds: set[Notation]) -> tuple[Number, Number]:
+def _parts(given: str | float, notations: set[Notation]) -> tuple[Number, Number]:
     if isinstance(given, float):
-        kinds.add(Notation.PADDED)
-    return entry(str(given), kinds)
+        notations.add(Notation.PADDED)
+    return entry(str(given), notations)
 
 
-def _real(given: str | float, kinds: set[Notation]) -> Number:
+def _real(given: str | float, notations: set[Notation]) -> Number:
     if isinstance(given, str) and (match := _ROOT.fullmatch(given)):  # the parser is far slower
         sign, top, radicand, bottom = match.groups("1")
         return signed_root(Fraction(int(f"{sign}{radicand}") * int(top) ** 2, int(bottom) ** 2))
     if isinstance(given, str) and (quadratic := _quadratic(given)):
         return quadratic
     # Once the table is known to be in floats, it no longer matters how a decimal is written.
-    if Notation.ROUNDED in kinds and (isinstance(given, float) or _PLAIN_FLOAT.fullmatch(given)):
+    if Notation.ROUNDED in notations and (
+        isinstance(given, float) or _PLAIN_FLOAT.fullmatch(given)
+    ):
         return float(given)
-    real, imaginary = _parts(given, kinds)
+    real, imaginary = _parts(given, notations)
     if imaginary:
         raise EjacheckError(
             f"{described(given)} is complex, which only a basis matrix may be (--form basis)"
@@ -229,23 +231,23 @@ def _terms(value: Number) -> tuple[Top, int]:
 
 
 def _vector(
-    tops: list[Top], bottoms: list[int], kinds: set[Notation], place: Place, reading: Reading
+    tops: list[Top], bottoms: list[int], notations: set[Notation], place: Place, reading: Reading
 ) -> Array:
     """The numbers tops[k]/bottoms[k], in the arithmetic that the way they were written asks for."""
     types = set(map(type, tops))
-    if not types <= {int, float} or Notation.IRRATIONAL in kinds:
+    if not types <= {int, float} or Notation.IRRATIONAL in notations:
         return _floats(tops, bottoms, place, partial(_stand_in, reading.stand_ins))
     rounded = float in types
-    if Notation.LONG in kinds:
+    if Notation.LONG in notations:
         reading.assume(
             "Decimals too long for a float were rounded, since other entries are inexact."
             if rounded
             else "Decimals too long for a float were read exactly; "
             "if they are approximations, print them to 17 digits."
         )
-    elif Notation.PADDED in kinds:
+    elif Notation.PADDED in notations:
         rounded = True
-    elif Notation.MEANT in kinds and not rounded and reading.tol is None:
+    elif Notation.MEANT in notations and not rounded and reading.tol is None:
         reading.assume("Decimals were read as exact; if they are rounded, give --tol.")
     if rounded:
         return _floats(tops, bottoms, place, truediv)

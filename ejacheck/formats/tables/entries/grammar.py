@@ -54,8 +54,8 @@ _DOUBTFUL_DIVISOR = re.compile(r"/\s*[0-9.]+(?:√|[sS]qrt|\(|pi\b|π)")
 _DECLARE = "name it with --parameters, or give it a value with --set"
 
 
-def entry(text: str, kinds: set[Notation]) -> tuple[Number, Number]:
-    """The real and the imaginary part. How each decimal was written is added to `kinds`.
+def entry(text: str, notations: set[Notation]) -> tuple[Number, Number]:
+    """The real and the imaginary part. How each decimal was written is added to `notations`.
 
     >>> entry("(1 - 2i)/sqrt(16)", set())
     (Fraction(1, 4), Fraction(-1, 2))
@@ -73,11 +73,11 @@ def entry(text: str, kinds: set[Notation]) -> tuple[Number, Number]:
         if _is_name(token) and not is_known and not (token in _FUNCTIONS and following == "("):
             advice = f"; if {token} is a parameter, {_DECLARE}" if following != "(" else ""
             raise EjacheckError(f"{quoted(text)} is not a number{advice}")
-    value = _SumParser(text, tokens, kinds, constants=True, imaginary=True).whole()
+    value = _SumParser(text, tokens, notations, constants=True, imaginary=True).whole()
     return value.get("", Fraction(0)), value.get(I, Fraction(0))
 
 
-def combination(text: str, kinds: set[Notation]) -> Linear:
+def combination(text: str, notations: set[Notation]) -> Linear:
     """A basis vector may be called pi or E, so those are numbers only where they must be.
 
     >>> combination("1/2 e3 - 2e4", set())
@@ -85,9 +85,9 @@ def combination(text: str, kinds: set[Notation]) -> Linear:
     """
     tokens = _tokens(_RULE_TOKEN, text)
     try:
-        value = _SumParser(text, tokens, kinds, constants=False).whole()
+        value = _SumParser(text, tokens, notations, constants=False).whole()
     except NotLinear:
-        value = _SumParser(text, tokens, kinds, constants=True).whole()
+        value = _SumParser(text, tokens, notations, constants=True).whole()
     if any(c != 0 for name, c in value.items() if name.endswith(I)):
         raise EjacheckError(f"cannot read {quoted(text.strip())}: a coefficient is not real")
     return {name: c for name, c in value.items() if not name.endswith(I)}
@@ -130,12 +130,12 @@ class _SumParser:
         self,
         text: str,
         tokens: list[str],
-        kinds: set[Notation],
+        notations: set[Notation],
         constants: bool,
         imaginary: bool = False,
     ) -> None:
         self.text = text.strip()
-        self.kinds = kinds
+        self.notations = notations
         self.constants, self.imaginary = constants, imaginary  # whether those names are numbers
         self.ahead = ["", *reversed(tokens)]  # a stack, with "" for the end
 
@@ -155,8 +155,8 @@ class _SumParser:
             raise NotLinear(f"cannot read {quoted(self.text)}: {error}; {advice}") from None
         except EjacheckError as error:
             raise type(error)(f"cannot read {quoted(self.text)}: {error}") from None
-        if Notation.ROUNDED not in self.kinds and float in map(type, value.values()):
-            self.kinds.add(Notation.IRRATIONAL)
+        if Notation.ROUNDED not in self.notations and float in map(type, value.values()):
+            self.notations.add(Notation.IRRATIONAL)
         return value
 
     def take(self, *tokens: str) -> str:
@@ -209,8 +209,8 @@ class _SumParser:
             return _root_of(*root.groups())
         if not DECIMAL.fullmatch(token):
             raise _unexpected(token)
-        number, kind = decimal(token)
-        self.kinds.add(kind)
+        number, notation = decimal(token)
+        self.notations.add(notation)
         return {"": number}
 
     def meaning(self, name: str, depth: int) -> Linear:

@@ -56,7 +56,7 @@ class Cells:
     def __init__(self, names: list[str], reading: Reading) -> None:
         self.names = names
         self.reading = reading
-        self.kinds: set[Notation] = set()
+        self.notations: set[Notation] = set()
         counts = Counter(map(loose, names))
         self.loose = {loose(name): k for k, name in enumerate(names) if counts[loose(name)] == 1}
         self.exact = {name: k for k, name in enumerate(names)}
@@ -99,8 +99,8 @@ class Cells:
         if re.fullmatch(r"\([0-9.]+\)", text):
             raise EjacheckError(f"{quoted(text)} may be negative; write its sign")
         if re.fullmatch("[-/0-9]+", text):  # which may be a date
-            return {"": entry(text, self.kinds)[0]}
-        value = combination(text, self.kinds)
+            return {"": entry(text, self.notations)[0]}
+        value = combination(text, self.notations)
         for zero in _MINUS_ZERO.finditer(text):  # the grammar's zeros are exact, and have no sign
             if value.get(zero[1] or "") == 0:
                 value[zero[1] or ""] = -0.0

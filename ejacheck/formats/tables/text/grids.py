@@ -269,6 +269,6 @@ def _algebra(products: dict[Pair, Product], cells: Cells, reading: Reading) -> A
     def place(k: int) -> str:
         return products[indices[k][:2]].place
 
-    values = gathered(coefficients, cells.kinds, place, reading)
+    values = gathered(coefficients, cells.notations, place, reading)
     triples = np.array(indices, dtype=np.int64).reshape(-1, 3)
     return Algebra(scattered(triples, values, len(cells.names), place, reading))

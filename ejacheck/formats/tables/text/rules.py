@@ -90,7 +90,7 @@ def from_rules(text: str, reading: Reading) -> Algebra:
 
 def _from_lines(lines: list[skipping.Line], reading: Reading) -> Algebra:
     titles: list[skipping.Line] = []
-    kinds: set[Notation] = set()
+    notations: set[Notation] = set()
     rules: list[Rule] = []
     declared: list[str] | None = None
     for count, (number, line) in enumerate(lines):
@@ -103,7 +103,7 @@ def _from_lines(lines: list[skipping.Line], reading: Reading) -> Algebra:
             else:
                 for statement in re.split("[;,]", with_points(line, reading)):
                     if statement.strip():
-                        rules += _rules(statement, place, kinds)
+                        rules += _rules(statement, place, notations)
     if not rules:
         raise EjacheckError("no line is a rule such as e1*e2 = 1/2 e3")
     skipping.skip(titles, "title", reading)
@@ -111,7 +111,7 @@ def _from_lines(lines: list[skipping.Line], reading: Reading) -> Algebra:
     skipping.require_no_larger_dimension(titles, len(names))
     if titles and _may_be_a_rule(titles[0][1], names):
         raise skipping.could_be_data(titles[0], "be a rule that lacks =, or name the basis")
-    return _algebra(_products(rules, names), names, kinds, reading)
+    return _algebra(_products(rules, names), names, notations, reading)
 
 
 def _may_be_a_rule(title: str, names: list[str]) -> bool:
@@ -205,12 +205,12 @@ def with_points(line: str, reading: Reading) -> str:
     return _DECIMAL_COMMA.sub(with_point, line)
 
 
-def _rules(statement: str, place: str, kinds: set[Notation]) -> Iterator[Rule]:
+def _rules(statement: str, place: str, notations: set[Notation]) -> Iterator[Rule]:
     """One rule, or several from a chain such as a*b = b*a = c."""
     *lefts, right = (side.strip() for side in re.split(":?==?", statement))
     if not lefts:
         raise EjacheckError(f"{quoted(right)} is not a rule such as e1*e2 = 1/2 e3")
-    value = combination(right, kinds)
+    value = combination(right, notations)
     if value.pop("", 0):
         raise EjacheckError(f"{quoted(right)} has a number with no basis name; name the unit too")
     for left in lefts:
@@ -289,7 +289,10 @@ def _nonzero(value: Linear) -> Linear:
 
 
 def _algebra(
-    products: dict[tuple[str, str], Rule], names: list[str], kinds: set[Notation], reading: Reading
+    products: dict[tuple[str, str], Rule],
+    names: list[str],
+    notations: set[Notation],
+    reading: Reading,
 ) -> Algebra:
     n = len(names)
     number = {name: k for k, name in enumerate(names)}
@@ -299,7 +302,7 @@ def _algebra(
     def place(k: int) -> str:
         return terms[k][0].place
 
-    values = gathered([rule.value[name] for rule, name in terms], kinds, place, reading)
+    values = gathered([rule.value[name] for rule, name in terms], notations, place, reading)
     triples = np.array(indices, dtype=np.int64).reshape(-1, 3)
     table = scattered(triples, values, n, place, reading)
     one_way = [(number[a], number[b]) for a, b in products if (b, a) not in products]
