@@ -1,8 +1,14 @@
 """`ejacheck laws`."""
 
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
 import click
 
 from ejacheck.cli.common import json_option, print_json
+
+if TYPE_CHECKING:
+    from ejacheck.harness.law import Law
 
 
 @click.command()
@@ -23,10 +29,7 @@ def laws(name: str | None, markdown: bool, as_json: bool) -> None:
         print_json({"format": 1, "laws": described})
         return
     if markdown:
-        click.echo("| Law | Says | Needs |\n|---|---|---|")
-        for law in chosen:
-            statement = law.statement.replace("|", r"\|")  # or |x| would end the cell
-            click.echo(f"| `{law.name}` | {statement} | {', '.join(law.operations)} |")
+        click.echo("\n".join(_markdown(chosen)))
         return
     width = max(len(law.name) for law in chosen)
     for law in chosen:
@@ -34,3 +37,19 @@ def laws(name: str | None, markdown: bool, as_json: bool) -> None:
     if len(chosen) == 1:
         (law,) = chosen
         click.echo(f"needs {', '.join(law.operations)}\n\n{inspect.getsource(law.function)}")
+
+
+def _markdown(chosen: list["Law"]) -> Iterator[str]:
+    """Laws that say the same of different operations share a row."""
+    by_statement: dict[str, list[Law]] = {}
+    for law in chosen:
+        by_statement.setdefault(law.statement, []).append(law)
+    yield "| Law | Says | Needs |\n|---|---|---|"
+    for statement, alike in by_statement.items():
+        names = ", ".join(f"`{law.name}`" for law in alike)
+        needs = "; ".join(", ".join(law.operations) for law in alike)
+        if len(alike) > 1 and alike[0].general:  # each is named after its one operation
+            names = f"`{alike[0].name.partition('.')[0]}.OPERATION`"
+            needs = f"one of {', '.join(law.operations[0] for law in alike)}"
+        says = statement.replace("|", r"\|")  # or |x| would end the cell
+        yield f"| {names} | {says} | {needs} |"

@@ -76,6 +76,28 @@ def test_no_place_has_an_operation_that_no_law_needs():
     assert {*KEYWORDS, *BUILTIN.operations, *operations()} == set(OPERATIONS)
 
 
+def test_laws_that_say_the_same_share_a_row_of_the_table(cli):
+    def rows(pattern):
+        lines = cli("laws", pattern, "--markdown").out.splitlines()[2:]
+        return [line.strip("| ").split(" | ")[::2] for line in lines]
+
+    assert rows("batch.*_map") == [["`batch.OPERATION`", "one of exp_map, log_map"]]
+    assert rows("batch.det") == [["`batch.det`", "det"]]
+    assert rows("solve*.value") == [
+        ["`solve.value`, `solve_sequence.value`", "solve; solve_sequence"]
+    ]
+
+
+def test_the_table_names_every_law_and_so_does_the_plain_list(cli):
+    named = []
+    for row in cli("laws", "--markdown").out.splitlines()[2:]:
+        needs = row.rpartition("| one of ")[2].strip(" |").split(", ")
+        for name in re.findall("`(.+?)`", row.split(" | ")[0]):
+            named += {name.replace("OPERATION", operation) for operation in needs}
+    assert sorted(named) == sorted(LAWS)
+    assert [line.split()[0] for line in cli("laws").out.splitlines()] == list(LAWS)
+
+
 def test_bars_in_a_statement_do_not_break_the_table_of_laws(cli, monkeypatch):
     law = replace(LAWS["functions.trace"], statement="|x| = Σ |λᵢ|cᵢ")
     monkeypatch.setitem(LAWS, law.name, law)
