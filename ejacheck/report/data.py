@@ -8,10 +8,10 @@ from ejacheck.laws.polynomials import EVALUATED, WRITTEN_OUT
 from ejacheck.mathematics.algebra.blocks import FAMILIES
 from ejacheck.report.baselines import baseline_of, unmet
 from ejacheck.report.failures import advice_lines, replay_command
-from ejacheck.report.faults import fault_row, groups_of
+from ejacheck.report.faults import fault_row
 from ejacheck.report.reach import reach_as_json
 from ejacheck.report.words import notes, verdict
-from ejacheck.run.campaigns.groups import grouped
+from ejacheck.run.campaigns.groups import Group, grouped
 from ejacheck.run.campaigns.plan import versions
 from ejacheck.run.campaigns.result import Result
 from ejacheck.run.engine import places
@@ -38,7 +38,8 @@ class CoverageData(TypedDict):
 
 
 def as_json(result: Result) -> dict[str, object]:
-    tally = result.tally
+    tally, failures = result.tally, result.failures
+    groups = grouped(failures, tally)
     return {
         "format": FORMAT,
         "versions": versions(),
@@ -67,8 +68,8 @@ def as_json(result: Result) -> dict[str, object]:
         "too_few_answers": result.too_few_answers,
         "coverage": coverage(tally),
         "conditioning": conditioning(tally),
-        "faults": [fault_row(group, result)._asdict() for group in groups_of(result)],
-        "failures": _failures(result),
+        "faults": [fault_row(group, result)._asdict() for group in groups],
+        "failures": _failures(failures, groups, result),
         "suggested_options": result.advice.options if result.advice else {},
         "gone": [record.to_json() for record, gone in unmet(result) if gone],
         "as_baseline": baseline_of(result).to_json(),
@@ -130,10 +131,11 @@ def _law(result: Result, law: str) -> dict[str, object]:
     }
 
 
-def _failures(result: Result) -> list[dict[str, object]]:
-    failures = result.failures
-    groups = enumerate(grouped(failures, result.tally))
-    group_of = {id(f): k for k, group in groups for f in group.members}
+def _failures(
+    failures: list[Failure], groups: list[Group], result: Result
+) -> list[dict[str, object]]:
+    """The groups must hold these very objects, and `result.failures` makes new ones each time."""
+    group_of = {id(f): k for k, group in enumerate(groups) for f in group.members}
     return [
         _failure(f, result) | _from_the_run(f, result) | {"group": group_of[id(f)]}
         for f in failures

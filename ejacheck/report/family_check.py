@@ -18,10 +18,11 @@ from ejacheck.mathematics.theory.tables.members import (
     Interval,
     Standing,
 )
-from ejacheck.report.table_check import AXIOMS, FORMAT, aligned, name_of_a_sum, titled
+from ejacheck.report.table_check import AXIOMS, FORMAT, aligned, monomial, name_of_a_sum, titled
 from ejacheck.text import listed, printable
 
 MOST_LISTED, LONGEST = 8, 400  # conditions of one axiom, and characters of one; the JSON has all
+_OF_THE_PRODUCT = "commutative", "jordan_identity"
 
 
 def headline(verdict: FamilyVerdict) -> str:
@@ -40,9 +41,6 @@ def headline(verdict: FamilyVerdict) -> str:
     has_an_example = any(answer.kind == EUCLIDEAN for answer in verdict.examples)
     unseen = "" if has_an_example else "; no values were found that meet them"
     return f"{start} exactly under the conditions below{unseen}"
-
-
-_OF_THE_PRODUCT = "commutative", "jordan_identity"
 
 
 def _where(verdict: FamilyVerdict, kind: str) -> str:
@@ -135,10 +133,7 @@ def _some(texts: list[str]) -> Iterator[tuple[str, str]]:
 
 def _polynomial(f: fmpq_mpoly, names: Sequence[str]) -> str:
     """In SymPy's syntax."""
-    monomials = [
-        "*".join(f"{p}**{k}" if k > 1 else p for p, k in zip(names, powers, strict=True) if k)
-        for powers in f.monoms()
-    ]
+    monomials = [monomial(names, powers) for powers in f.monoms()]
     return combination(map(linear.fraction, f.coeffs()), monomials, times="*")
 
 

@@ -82,31 +82,26 @@ def run_page(result: Result) -> str:
 
 
 def check_page(checked: Checked) -> str:
-    found = checked.shown
+    verdict = checked.shown
+    form = checked.form if verdict.dim else None
     return _render(
         "check.jinja",
         checked=checked,
-        headline=table_check.headline(found),
-        tone={True: "good", False: "bad", None: "unsure"}[found.euclidean],
+        headline=table_check.headline(verdict),
+        tone={True: "good", False: "bad", None: "unsure"}[verdict.euclidean],
         axioms=[
-            (
-                table_check.AXIOMS[name],
-                table_check.STATES[finding.holds],
-                table_check.evidence(finding),
-            )
-            for name, finding in found.findings.items()
+            (table_check.AXIOMS[name], table_check.STATES[each.holds], table_check.evidence(each))
+            for name, each in verdict.evidence.items()
         ],
         # The factors have a table of their own.
         facts=[(label, text) for label, text in table_check.facts(checked) if label != "factor"],
         witnesses=[
             (table_check.witness_title(witness), table_check.witness_rows(witness, checked.names))
-            for witness in found.witnesses
+            for witness in verdict.witnesses
         ],
         advice=list(table_check.advice(checked)),
-        peirce=charts.peirce_blocks(found.factors) if found.factors else None,
-        pictures=before_and_after(found.algebra, checked.form)
-        if checked.form and found.dim
-        else [],
+        peirce=charts.peirce_blocks(verdict.factors) if verdict.factors else None,
+        pictures=before_and_after(verdict.algebra, form) if form else [],
     )
 
 

@@ -216,12 +216,17 @@ def _polynomials(polynomials: Sequence["Poly"], names: Sequence[str], latex: boo
 
 def _expression(a: "Poly") -> str:
     """As SymPy would print it, in time proportional to its length."""
-    monomials = (
-        "*".join(f"X{i}**{e}" if e > 1 else f"X{i}" for i, e in enumerate(exponents, 1) if e)
-        for exponents in a.monoms()
-    )
+    names = [f"X{i}" for i in range(1, len(a.gens) + 1)]
     numbers = [from_sympy(c) for c in a.coeffs()]
-    return combination(numbers, list(monomials), times="*")
+    return combination(numbers, [monomial(names, powers) for powers in a.monoms()], times="*")
+
+
+def monomial(names: Sequence[str], powers: Sequence[int]) -> str:
+    """
+    >>> monomial("abc", (2, 0, 1))
+    'a**2*c'
+    """
+    return "*".join(f"{x}**{k}" if k > 1 else x for x, k in zip(names, powers, strict=True) if k)
 
 
 def _standard_form(form: StandardForm, names: Sequence[str]) -> str:
