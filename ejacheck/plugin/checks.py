@@ -18,7 +18,7 @@ from ejacheck.plugin.runs import LibraryRun, close_all, library_run
 from ejacheck.report.failures import failure_text
 from ejacheck.report.words import cut_off
 from ejacheck.run.campaigns.result import IN_THE_BASELINE, Result
-from ejacheck.run.engine.cases import Case, read_case
+from ejacheck.run.engine.cases import read_case
 from ejacheck.run.engine.failure import Failure
 from ejacheck.run.engine.runner import Runner
 from ejacheck.run.engine.scope import Scope
@@ -68,6 +68,7 @@ class LawCheck:
         """Raise `LawFailure` with a shrunk counterexample, or skip if no example suits the law."""
         __tracebackhide__ = True
         self._result = None
+        self._outcome = {"tally": tally_to_json(Tally())}
         with Stoppable(self._stopped):
             self._check()
 
@@ -85,7 +86,6 @@ class LawCheck:
 
     def _check(self) -> None:
         __tracebackhide__ = True
-        self._outcome = {"tally": tally_to_json(Tally())}
         run = self._run()
         try:
             self._outcome["coverage"] = tally_to_json(run.coverage)
@@ -158,14 +158,13 @@ class CaseCheck(LawCheck):
 
     def _check(self) -> None:
         __tracebackhide__ = True
-        self._outcome = {"tally": tally_to_json(Tally())}
         case = self._case
         if case is None and not self._file.exists():
             pytest.skip(f"no saved cases: {self._file} does not exist")
         if case is None:
             self._unable([self._damage])
         try:
-            require_suitable(self.library, case)
+            Runner(self.library, Scope.of(self.library), 0).require_suitable(case)
         except EjacheckError as error:
             if case.library != self.library.name:
                 pytest.skip(f"a case of {case.library}: {error}")
@@ -186,7 +185,3 @@ class CaseCheck(LawCheck):
 
 def _fail(problems: list[str]) -> NoReturn:
     raise pytest.fail.Exception("\n".join(map(printable, problems)), pytrace=False) from None
-
-
-def require_suitable(library: Library, case: Case) -> None:
-    Runner(library, Scope.of(library), 0).require_suitable(case)

@@ -64,7 +64,6 @@ class ProgramCheck(LawCheck):
 
     def _check(self) -> None:
         __tracebackhide__ = True
-        self._outcome = {"tally": tally_to_json(Tally())}
         result = self._result = self._fuzzed()
         for failure in result.ahead.values():
             result.tally.include(failure)

@@ -27,7 +27,7 @@ from ejacheck.report.files import (
 from ejacheck.run.campaigns import storage
 from ejacheck.run.campaigns.recovery import recovered
 from ejacheck.run.campaigns.result import Result
-from ejacheck.run.engine.failure import Failure
+from ejacheck.run.engine.failure import Failure, FailureKey
 from ejacheck.run.engine.summary import LibrarySummary
 from ejacheck.run.engine.tally import Tally
 from ejacheck.run.engine.tally_json import tally_from_json
@@ -72,7 +72,7 @@ class Session:
         for _, message in sorted(self._messages.items()):
             by_library[message["summary"]["name"], message["reference"]].append(message)
         crashes = list(recovered(self._folder))
-        self._recovered = {crash.key for crash in crashes}
+        crash_keys = {crash.key for crash in crashes}
         results = [self._merged(messages, crashes, interrupted) for messages in by_library.values()]
         for result, (first, *_) in zip(results, by_library.values(), strict=True):
             give_advice(result, Finder.from_json(first["finder"]), self._options)
@@ -82,20 +82,12 @@ class Session:
             self._interim.discard(folder)
         for folder in self._interim:
             remove_reports(folder, self._reserved)
-        summary = [self._text(result) for result in results]
+        summary = [self._text(result, crash_keys) for result in results]
         for crash in crashes:  # those that no test of this run accounts for
             with suppress(storage.StorageError):
                 storage.save(crash, self._folder)
             summary.append(f"An earlier run crashed:\n{failure_text(crash, 'FILE.py:NAME')}")
-        # A selection, as with -k, may well hold only laws that say nothing of some library.
-        pairs = zip(results, by_library.values(), strict=True)
-        unable = [
-            r
-            for r, messages in pairs
-            if r.incomplete
-            or (r.tested_nothing and (_all_selected(messages) or _skipped_its_own(r)))
-        ]
-        return summary, not unable
+        return summary, not any(map(_left_undone, results))
 
     def _merged(
         self, messages: list[dict[str, Any]], crashes: list[Failure], interrupted: bool
@@ -150,9 +142,9 @@ class Session:
         except storage.StorageError as error:
             result.problems.append(str(error))
 
-    def _text(self, result: Result) -> str:
+    def _text(self, result: Result, crash_keys: set[FailureKey]) -> str:
         # pytest has shown each failure, unless it never heard the end of the test.
-        crashes = [f for f in result.failures if result.interrupted or f.key in self._recovered]
+        crashes = [f for f in result.failures if result.interrupted or f.key in crash_keys]
         sections = [
             *(terminal.about_laws(result) if self._verbose else [terminal.expectations(result)]),
             fault_table(result),
@@ -162,6 +154,12 @@ class Session:
             terminal.closing(result),
         ]
         return ("\n\n" if self._verbose else "\n").join(filter(None, sections))
+
+
+def _left_undone(result: Result) -> bool:
+    # A selection, as with -k, may well hold only laws that say nothing of some library.
+    had_something_to_test = not result.narrowed or _skipped_its_own(result)
+    return result.incomplete or (result.tested_nothing and had_something_to_test)
 
 
 def _skipped_its_own(result: Result) -> bool:
