@@ -71,9 +71,8 @@ class Prober:
         self.returned: set[str] = set()  # the packages that the types of its results are from
         self.works_in_place = False  # some call has changed an argument, and returned None
         self._replies: dict[object, Reply] = {}
-        self._closed: dict[
-            ElementForm, Refusal
-        ] = {}  # once it has died on a form, it is spared the rest
+        # Once it has died on a form, it is spared the rest of that form's probes.
+        self._closed: dict[ElementForm, Refusal] = {}
 
     def reopen(self) -> None:
         """Call it again on the forms that it has died on."""

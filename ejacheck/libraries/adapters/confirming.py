@@ -63,7 +63,7 @@ def _probes_of(
     return [(form, probe) for form, probe in pairs if (probe.block.size == 1) == spin_1]
 
 
-def _is_right(prober: Prober, usage: Usage, form: ElementForm, probe: Probe) -> bool:
+def answers_rightly(prober: Prober, usage: Usage, form: ElementForm, probe: Probe) -> bool:
     reply, _ = prober.as_written(usage, form, probe, probe.arguments)
     return closeness(usage.operation, probe, reply).agrees
 
@@ -75,7 +75,9 @@ def _with_real_results(prober: Prober, match: Match, probes: Probes) -> Match:
     complex_on = [pair for pair, result in results if np.iscomplexobj(result)]
     if complex_on and usage.operation in REAL_VALUED:
         real = replace(usage, reading=f"{usage.reading}.real")
-        return replace(match, usage=real) if _is_right(prober, real, *complex_on[0]) else match
+        return (
+            replace(match, usage=real) if answers_rightly(prober, real, *complex_on[0]) else match
+        )
     if complex_on and match.candidate.to_array:  # the class may hold every matrix as complex
         kept = tuple(form for form in match.forms if form.family == "complex")
         return replace(match, forms=kept or match.forms)
@@ -95,7 +97,7 @@ def _repeated(prober: Prober, match: Match, probes: Probes) -> Match:
 
 def _on_spin_1(prober: Prober, match: Match, probes: Probes) -> Match:
     pairs = _probes_of(match, probes, spin_1=True)
-    right = all(_is_right(prober, match.usage, *pair) for pair in pairs)
+    right = all(answers_rightly(prober, match.usage, *pair) for pair in pairs)
     return replace(match, lacks_spin_1=not right)
 
 
@@ -148,5 +150,5 @@ def _on_a_singular_matrix(prober: Prober, match: Match, probes: Probes) -> Match
     X[-1, :] = X[:, -1] = 0
     inverse[:-1, :-1] = np.linalg.inv(X[:-1, :-1])
     singular = replace(probe, arguments={"x": X}, expected=inverse)
-    is_pseudo = _is_right(prober, match.usage, form, singular)
+    is_pseudo = answers_rightly(prober, match.usage, form, singular)
     return _noting(match, PSEUDO_INVERSE) if is_pseudo else match

@@ -16,7 +16,7 @@ from ejacheck.libraries.adapters.comparing import (
     likeness,
     problem_of,
 )
-from ejacheck.libraries.adapters.confirming import Match, confirmed
+from ejacheck.libraries.adapters.confirming import Match, answers_rightly, confirmed
 from ejacheck.libraries.adapters.forms import (
     COMMONEST,
     COMPLEX_MATRICES,
@@ -152,11 +152,8 @@ class _Sweep:
 
     def _wavers(self, usage: Usage, form: ElementForm, results: list[Closeness]) -> bool:
         """Random truth values are nearly all right now and then, but not twice running."""
-        for probe in (each.probe for each in results if each.agrees):
-            reply, _ = self._prober.as_written(usage, form, probe, probe.arguments)
-            if not closeness(usage.operation, probe, reply).agrees:
-                return True
-        return False
+        agreed = (each.probe for each in results if each.agrees)
+        return not all(answers_rightly(self._prober, usage, form, probe) for probe in agreed)
 
     def _ordinary(self, operation: str, form: ElementForm) -> list[Probe]:
         return [probe for probe in self._probes[operation, form] if probe.block.size > 1]

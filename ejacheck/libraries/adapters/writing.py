@@ -5,8 +5,8 @@ from itertools import takewhile
 
 from ejacheck.libraries.adapters.candidates import literal
 from ejacheck.libraries.adapters.comments import comment, leftovers, reservations, shown
+from ejacheck.libraries.adapters.drafts import Adapted, LibraryDraft, drafts_of
 from ejacheck.libraries.adapters.forms import MATRIX, T_LAST
-from ejacheck.libraries.adapters.grouping import Adapted, LibraryDraft, groups_of
 from ejacheck.libraries.adapters.imports import WIDTH, Imports, unwrapped
 from ejacheck.libraries.adapters.usages import HELPERS, MEAN, NUMBERS, PARAMETERS, SIZE
 from ejacheck.libraries.adapters.watching import Examined
@@ -36,29 +36,29 @@ def test_{name}(law):
 
 def adapter_text(examined: list[Examined]) -> str:
     """If no function was recognised, it is comments alone."""
-    groups, rest = groups_of(examined), leftovers(examined)
-    if not groups:
+    drafts, rest = drafts_of(examined), leftovers(examined)
+    if not drafts:
         paragraphs = reservations(examined) + rest
         return "\n".join(f"{paragraph}\n" for paragraph in paragraphs)
 
     imports, settings = Imports(), []
-    used = {entry.target for group in groups for entry in group.entries.values()}
+    used = {entry.target for draft in drafts for entry in draft.entries.values()}
     imports.add_all([each for each in examined if each.target in used])
-    given_jax = any(group.shared.arrays.framework == "jax" for group in groups)
+    given_jax = any(draft.shared.arrays.framework == "jax" for draft in drafts)
     if given_jax or any(each.contents.imports_jax for each in examined if each.target in used):
         imports.installed.add("import jax")
         settings.append('jax.config.update("jax_enable_x64", True)')
-    if any(group.shared.layout == T_LAST for group in groups):
+    if any(draft.shared.layout == T_LAST for draft in drafts):
         imports.installed.add("import numpy as np")
         settings.append(f'T_LAST = eja.Layout("{T_LAST}", spin=lambda x: np.roll(x, -1))')
 
-    entries = [entry for group in groups for entry in group.entries.values()]
+    entries = [entry for draft in drafts for entry in draft.entries.values()]
     helpers = sorted({name for entry in entries for name in entry.match.helpers})
     blocks = [HELPERS[name].strip() for name in helpers]
     titles: list[str] = []
-    for group in groups:
-        titles.append(_title(group, titles))
-        blocks += _library(group, titles[-1], imports)
+    for draft in drafts:
+        titles.append(_title(draft, titles))
+        blocks += _library(draft, titles[-1], imports)
 
     packages = list(dict.fromkeys(_harmless(each.target.package) for each in examined))
     subject = _harmless(examined[0].target.module) if len(examined) == 1 else listed(packages)
@@ -73,20 +73,20 @@ def _harmless(name: str) -> str:
     return re.sub(r"[^\w.-]", "_", name, flags=re.ASCII)[:60]
 
 
-def _title(group: LibraryDraft, taken: list[str]) -> str:
+def _title(draft: LibraryDraft, taken: list[str]) -> str:
     """The library's name in reports: the module that all its functions are in."""
-    modules = [entry.target.module.split(".") for entry in group.entries.values()]
+    modules = [entry.target.module.split(".") for entry in draft.entries.values()]
     levels = takewhile(lambda names: len(set(names)) == 1, zip(*modules, strict=False))
     stem = _harmless(".".join(names[0] for names in levels))
     titles = (stem if count == 1 else f"{stem}-{count}" for count in range(1, len(taken) + 2))
     return next(title for title in titles if title not in taken)
 
 
-def _library(group: LibraryDraft, title: str, imports: Imports) -> list[str]:
+def _library(draft: LibraryDraft, title: str, imports: Imports) -> list[str]:
     """The functions that it needs, the library, and its test."""
-    definitions, lines = [], [f"{_INDENT}{literal(title)},", *_options(group)]
-    has_matrices = group.shared.layout == MATRIX and group.shared.families != ("spin",)
-    for operation, entry in group.entries.items():
+    definitions, lines = [], [f"{_INDENT}{literal(title)},", *_options(draft)]
+    has_matrices = draft.shared.layout == MATRIX and draft.shared.families != ("spin",)
+    for operation, entry in draft.entries.items():
         if operation == MEAN:
             name = imports.new_name("geometric_mean")
             result = unwrapped(f"{_INDENT}midpoint = {_expression(entry, imports, False)}")
@@ -101,7 +101,7 @@ def _library(group: LibraryDraft, title: str, imports: Imports) -> list[str]:
             definitions.append(f"def {name}({parameters}):\n{_body(entry, imports, expression)}")
             line = f"{_INDENT}{operation}={name},"
         lines.append(line)
-    name = imports.new_name(_kind_of_element(group))
+    name = imports.new_name(_kind_of_element(draft))
     library = "\n".join([f"{name} = eja.Library(", *lines, ")"])
     return [*definitions, library, _TEST.format(name=name)]
 
@@ -115,8 +115,8 @@ def _body(entry: Adapted, imports: Imports, expression: str) -> str:
     return "\n".join(unwrapped(_INDENT + line) for line in lines)
 
 
-def _kind_of_element(group: LibraryDraft) -> str:
-    layout, families = group.shared.layout, group.shared.families
+def _kind_of_element(draft: LibraryDraft) -> str:
+    layout, families = draft.shared.layout, draft.shared.families
     if families == ("spin",):
         return "vectors"
     if layout != MATRIX:
@@ -124,13 +124,13 @@ def _kind_of_element(group: LibraryDraft) -> str:
     return f"{families[0]}_matrices" if len(families) == 1 else "matrices"
 
 
-def _options(group: LibraryDraft) -> list[str]:
-    shared, lines = group.shared, []
+def _options(draft: LibraryDraft) -> list[str]:
+    shared, lines = draft.shared, []
     if shared.layout != MATRIX:
         layout = "T_LAST" if shared.layout == T_LAST else literal(shared.layout)
         lines += [f"layout={layout},", "sums=False,"]
     lines.append(f"families=[{', '.join(map(literal, shared.families))}],")
-    matches = [entry.match for entry in group.entries.values()]
+    matches = [entry.match for entry in draft.entries.values()]
     lacking = [shown(".".join(each.candidate.path)) for each in matches if each.lacks_spin_1]
     if lacking and "spin" in shared.families:
         reason = f"Vectors of length 1 are left out, for the sake of {listed(lacking)}."

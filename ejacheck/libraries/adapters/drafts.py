@@ -38,7 +38,7 @@ class LibraryDraft:
     entries: dict[str, Adapted] = field(default_factory=dict)
 
 
-def groups_of(examined: list[Examined]) -> list[LibraryDraft]:
+def drafts_of(examined: list[Examined]) -> list[LibraryDraft]:
     """The largest come first. Each has its operations in one order."""
     entries = [
         Adapted(each.target, match)
@@ -48,18 +48,18 @@ def groups_of(examined: list[Examined]) -> list[LibraryDraft]:
     ]
     entries.sort(key=_place)
     votes = _votes([entry.match for entry in entries])
-    groups: list[LibraryDraft] = []
+    drafts: list[LibraryDraft] = []
     for entry in entries:
         match, operation = entry.match, entry.match.usage.operation
         for layout, families in _layouts(match.forms, votes):
             shared = Shared(entry.target.package, layout, families, match.arrays, match.batched)
             free = [
-                each for each in groups if each.shared == shared and operation not in each.entries
+                each for each in drafts if each.shared == shared and operation not in each.entries
             ]
             if not free:
-                groups.append(LibraryDraft(shared))
-            (free or groups[-1:])[0].entries[operation] = entry
-    return sorted(groups, key=lambda group: -len(group.entries))
+                drafts.append(LibraryDraft(shared))
+            (free or drafts[-1:])[0].entries[operation] = entry
+    return sorted(drafts, key=lambda draft: -len(draft.entries))
 
 
 def _place(entry: Adapted) -> tuple[int, int]:
