@@ -75,9 +75,17 @@ def _map(known: Oracle, x: Element, f: Callable[[Scalar], Scalar]) -> Element:
 
 
 def _interior(known: Oracle, x: Element) -> Element:
-    if min_eigenvalue(known, x) <= 0:
+    x = _decomposed(known, x)
+    if min(x.eigenvalues) <= 0:
         raise DomainError("an argument is not in the interior of the cone")
-    return _decomposed(known, x)
+    return x
+
+
+def _invertible(known: Oracle, x: Element) -> Element:
+    x = _decomposed(known, x)
+    if 0 in x.eigenvalues:
+        raise DomainError("an argument has no inverse")
+    return x
 
 
 # The algebra
@@ -179,9 +187,7 @@ def adjugate(known: Oracle, x: Element) -> Element:
 
 @_answer
 def inverse(known: Oracle, x: Element) -> Element:
-    if 0 in _decomposed(known, x).eigenvalues:
-        raise DomainError("an argument has no inverse")
-    return _map(known, x, lambda value: 1 / value)
+    return _invertible(known, x).map(lambda value: 1 / value)
 
 
 @_answer
@@ -261,8 +267,7 @@ def barrier_hessian(known: Oracle, x: Element, h: Element) -> Element:
 
 @_answer
 def project_derivative(known: Oracle, x: Element, h: Element) -> Element:
-    inverse(known, x)
-    return calculus.derivative(known, calculus.POSITIVE_PART, _decomposed(known, x), h)
+    return calculus.derivative(known, calculus.POSITIVE_PART, _invertible(known, x), h)
 
 
 @_answer
