@@ -11,7 +11,7 @@ aliases.install()
 
 # Names load on first use, so that `ejacheck --help` and an idle pytest plugin import no numerics.
 _HOMES = {
-    "errors": ("EjacheckError DomainError NotEuclideanError TooLargeError UndecidedError"),
+    "errors": "EjacheckError DomainError NotEuclideanError TooLargeError UndecidedError",
     "mathematics.algebra.algebra": "Algebra",
     "mathematics.algebra.subalgebras": "Subalgebra",
     "mathematics.algebra.blocks": "Block Factor",

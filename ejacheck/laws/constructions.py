@@ -20,6 +20,7 @@ from ejacheck.mathematics.algebra.algebra import Algebra, Sum
 from ejacheck.mathematics.algebra.blocks import Block
 from ejacheck.mathematics.algebra.element import Element
 from ejacheck.mathematics.arithmetic.exact import (
+    Array,
     Exact,
     as_exact,
     block_diagonal,
@@ -159,9 +160,9 @@ def subalgebras(view: LibraryView, sample: Sample) -> Iterator[Sides]:
             return
         yield Sides(int(np.linalg.matrix_rank(floats(B))), len(span), what="rank of the basis")
         C, kind = S @ B, ARRAY.general  # the basis in standard coordinates
-        scale = (_size(S) * _size(inverse) * n) ** 3 * float(abs(floats(C)).max())
+        scale = (_size(S) * _size(inverse) * n) ** 3 * _size(C)
         yield Sides(onto_the_span @ C, C, scale, "basis", kind)
-        scale *= float(abs(floats(C)).max())
+        scale *= _size(C)
         products = stack([C.T @ (x @ table.reshape(n, n * n)).reshape(n, n) for x in C.T])
         got = W.constants.reshape(-1, W.dim) @ C.T
         yield Sides(got, products.reshape(-1, n), scale, "products", kind)
@@ -202,5 +203,5 @@ def _order_and_components(sample: Sample) -> tuple[int, int]:
     return sample.size, COMPONENTS[sample.family]
 
 
-def _size(values: Exact) -> float:
+def _size(values: Array) -> float:
     return float(abs(floats(values)).max())

@@ -27,9 +27,7 @@ class ArrayKind(Kind[Array]):
         return encoding.in_numbers(value)
 
     def read(self, result: Any, encoding: Encoding) -> Array:
-        return read_array(
-            result, np.shape(result) if not isinstance(result, Exact) else result.shape
-        )
+        return read_array(result, np.shape(result))
 
     def is_exact(self, value: Array) -> bool:
         return isinstance(value, Exact)

@@ -19,6 +19,7 @@ from ejacheck.mathematics.algebra.element import Element
 from ejacheck.mathematics.arithmetic.exact import Array, floats
 
 Evaluate = Callable[[list[object]], ReturnedSides]
+RANDOM_SHAKES = 4
 MARGIN = 4  # the few shakes that are tried are not the worst that there are
 DEGREE = 4  # that the terms behind a literal 0 are taken to have in the inputs
 _INFINITIES = {1: "infinity", -1: "minus infinity", 0: "a finite number"}
@@ -41,10 +42,8 @@ class _Estimate:
         self._view, self._own, self._arguments, self._evaluate = view, own, arguments, evaluate
         self.returned = returned = evaluate(arguments)
         kind = OneSideKind(returned)
-        self._size, self._error = (
-            kind.size(returned.expected, view.known),
-            _apart(returned.got, returned.expected),
-        )
+        self._size = kind.size(returned.expected, view.known)
+        self._error = _apart(returned.got, returned.expected)
         self._sides = Sides(returned.got, returned.expected, self._size, own.name, kind.general)
         declared = zip(arguments, own.declaration["inputs"].values(), strict=True)
         self._kinds = {x: kind for x, kind in declared if isinstance(x, Element)}
@@ -125,8 +124,8 @@ class _Estimate:
         made = len(log.calls)
         try:
             other = self._evaluate(arguments)
-        except CallError as fault:
-            if fault.kind in DEATHS:
+        except CallError as error:
+            if error.kind in DEATHS:
                 raise
         except (Skip, LawMistake):  # shaking has spoilt what was special about an input
             pass
@@ -141,9 +140,6 @@ class _Estimate:
 
 def _apart(a: Array, b: Array) -> float:
     return float(abs(floats(a) - floats(b)).max(initial=0))
-
-
-RANDOM_SHAKES = 4
 
 
 def shakes(view: AlgebraView, inputs: dict[Element, bool]) -> Iterator[dict[Element, Element]]:
