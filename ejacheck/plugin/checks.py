@@ -149,6 +149,7 @@ class CaseCheck(LawCheck):
         self, library: Library, where: CallSite, chosen: LibrarySummary, file: Path, examples: int
     ) -> None:
         self._file, self._case, self._damage = file, None, ""
+        self._absent = not file.exists()  # now, since an earlier test may save a case there
         try:
             self._case = read_case(file)
         except EjacheckError as error:
@@ -159,7 +160,7 @@ class CaseCheck(LawCheck):
     def _check(self) -> None:
         __tracebackhide__ = True
         case = self._case
-        if case is None and not self._file.exists():
+        if self._absent:
             pytest.skip(f"no saved cases: {self._file} does not exist")
         if case is None:
             self._unable([self._damage])
