@@ -63,4 +63,6 @@ def load_program(path: str | PathLike[str], layout: LayoutName | Layout = "scs")
     codec = FlatCodec(form.algebra, flat)
     program = laid_out(form.applied(published.program), codec)
     program = program.map(lambda X: sparse(X) if X.ndim == 2 else X)
-    return LoadedProgram(codec.algebra, program, *published[2:])
+    return LoadedProgram(
+        codec.algebra, program, published.maximise, published.constant, published.assumptions
+    )

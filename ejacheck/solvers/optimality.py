@@ -68,11 +68,8 @@ def is_proof(known: Oracle, posed: Posed) -> bool:
     elif answer.status == INFEASIBLE:
         margin, cones, residuals = gain(known, p, y, z), [z], [adjoint(known, p, y, z)]
     else:
-        margin, cones, residuals = (
-            -float(p.c @ x),
-            [s],
-            [p.G @ x + s, p.A @ x, gradient(p, x) - p.c],
-        )
+        margin, cones = -float(p.c @ x), [s]
+        residuals = [p.G @ x + s, p.A @ x, gradient(p, x) - p.c]
     if z is not None:
         residuals.append(z[usual.unlimited])
     errors = np.hstack([*residuals, *(outside(known, each) for each in cones)])

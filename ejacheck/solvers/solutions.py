@@ -143,7 +143,9 @@ class SolutionsKind(Kind[list[ReturnedSolution]]):
         if not solutions:
             return []
         statuses = ", ".join(each.status for each in solutions)
-        last = [(f"last {label[4:]}", text) for label, text in SOLUTION.remarks(solutions[-1])]
+        last = [
+            (label.replace("its", "last"), text) for label, text in SOLUTION.remarks(solutions[-1])
+        ]
         return [("statuses", statuses), *last]
 
     def panels(

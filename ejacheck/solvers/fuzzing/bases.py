@@ -97,9 +97,9 @@ def _invertible(n: int, change: Change, random: Generator, X: Matrix) -> tuple[M
         return (identity + N) @ T, inverse @ (identity - N)
     if change.combined:
         filled = np.cumsum(np.bincount(entries(X).columns, minlength=n)[chosen[:SOME_ENTRIES]])
-        k = int(
-            (np.minimum(filled, X.shape[0]) * np.arange(1, len(filled) + 1) <= MOST_DENSE).sum()
-        )
+        # Combining k columns gives each of them an entry in every row that any of them has.
+        fill_in = np.minimum(filled, X.shape[0]) * np.arange(1, len(filled) + 1)
+        k = int((fill_in <= MOST_DENSE).sum())
         i, j, values = entries(_orthogonal(k, random))
         rest = Triplets(chosen[k:], chosen[k:], np.ones(n - k))
         Q = Triplets.joined(Triplets(chosen[i], chosen[j], values), rest).as_sparse((n, n))

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ejacheck.harness.oracles import oracle_for
-from ejacheck.mathematics.algebra.algebra import Sum
+from ejacheck.mathematics.algebra.algebra import Algebra, Sum
 from ejacheck.mathematics.algebra.blocks import Block
 from ejacheck.mathematics.arithmetic.exact import Floats, Integers, Mask
 from ejacheck.solvers.fuzzing.instance import ANY_STATUS, Facts, Instance, Sense
@@ -30,7 +30,7 @@ class Cut(NamedTuple):
 
 
 def _changed(
-    p: Instance, V: Sum, program: Program, point: Floats | None, possible: set[str]
+    p: Instance, V: Algebra, program: Program, point: Floats | None, possible: set[str]
 ) -> Instance:
     """`possible` has the statuses that the cut itself allows."""
     origin = np.zeros(len(program.c))
@@ -44,7 +44,7 @@ def _changed(
     return replace(p, algebra=V, program=program, facts=facts, sense=Sense())
 
 
-def _relaxed(p: Instance, V: Sum, program: Program) -> Instance | None:
+def _relaxed(p: Instance, V: Algebra, program: Program) -> Instance | None:
     was = set(p.facts.statuses)
     possible = set(ANY_STATUS) if INFEASIBLE in was else was | {UNBOUNDED}
     smaller, used = _changed(p, V, program, p.facts.point, possible), _used(program)
@@ -72,7 +72,6 @@ def _fixed(p: Instance, kept: Mask) -> Instance | None:
     possible = was | {OPTIMAL} if UNBOUNDED in was else was
     if _used(q)[~kept].any():
         possible |= {INFEASIBLE}
-    assert isinstance(p.algebra, Sum)
     return _changed(p, p.algebra, program, None if point is None else point[kept], possible)
 
 
@@ -105,7 +104,6 @@ def _sizes(p: Instance) -> list[int]:
 def _without_equalities(p: Instance, gone: slice) -> Instance | None:
     q = p.program
     kept = np.flatnonzero(_all_but(len(q.b), gone))
-    assert isinstance(p.algebra, Sum)
     return _relaxed(p, p.algebra, replace(q, A=sparse(q.A[kept]), b=q.b[kept]))
 
 
@@ -157,7 +155,6 @@ def _rounding(digits: int) -> Cut:
     def without(p: Instance, gone: slice) -> Instance | None:
         numbers, at = _numbers(p.program), places(p)[gone]
         numbers[at] = _rounded(numbers[at], digits)
-        assert isinstance(p.algebra, Sum)
         program = _with_numbers(p.program, numbers)
         changed = _changed(p, p.algebra, program, p.facts.point, set(ANY_STATUS))
         if p.facts.point is None or changed.infeasibility <= 2 * p.infeasibility + 1e-12:

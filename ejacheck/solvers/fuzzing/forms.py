@@ -1,6 +1,6 @@
 """A cone in terms of the blocks that a library takes: s is in it exactly when Es + padding is."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -69,10 +69,10 @@ def form_of(V: Sum, intake: Intake) -> Form:
     padding = np.concatenate([_padding(p, b) for p, b in zip(pieces, W.blocks, strict=True)])
     pairs = zip(V.blocks, by_block, strict=True)
     changes = [f"{b.family} as {new[0].family}" for b, new in pairs if new[0].family != b.family]
-    changes += ["all blocks as one"] * (len(merged) > 1 and not intake.sums)
-    changes += ["blocks padded to min_size"] * any(
-        piece.size < block.size for piece, block in zip(pieces, W.blocks, strict=True)
-    )
+    if len(merged) > 1 and not intake.sums:
+        changes.append("all blocks as one")
+    if any(piece.size < block.size for piece, block in zip(pieces, W.blocks, strict=True)):
+        changes.append("blocks padded to min_size")
     return Form(W, E, padding, list(dict.fromkeys(changes)))
 
 
@@ -84,11 +84,10 @@ def _family_for_all(V: Sum, intake: Intake) -> str:
     raise UnsupportedProgram("it has several blocks, and the library takes only one")
 
 
-def _pieces(block: Block, intake: Intake, families: Iterable[str]) -> list[Piece]:
+def _pieces(block: Block, intake: Intake, families: list[str]) -> list[Piece]:
     """In its own family if it can be, and otherwise in the cheapest."""
-    for family in sorted(
-        set(families) & set(_AS), key=lambda f: (f != block.family, [*_AS].index(f))
-    ):
+    cheapest_first = [family for family in _AS if family in families]
+    for family in sorted(cheapest_first, key=lambda family: family != block.family):
         if family != "orthant" and block.is_orthant and block.size > MAX_BLOCKS:
             continue
         pieces, most = list(_AS[family](block, family)), intake.sizes[family][1]
