@@ -5,7 +5,7 @@ make them, so any worker can make any example and a run resumes anywhere. Hypoth
 choices only to shrink, because its bookkeeping costs more than most libraries' calls.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from functools import partial
 from math import ceil, floor, log2
@@ -38,16 +38,34 @@ LIKE_INTEGERS = Palette((0.5,), ("generic",), ("dense",))  # a large example's u
 
 def example(scope: Scope, seed: int, index: int, theme: Theme | None = None) -> Example:
     """With its own theme, unless another is given."""
-    uniform, choices = Random(f"{seed}/{index}").random, []
-
-    def draw(n: int) -> int:
-        choices.append(int(uniform() * n))  # `random` alone is the same in every Python
-        return choices[-1]
-
-    drawn = drawn_example(draw, scope, theme_of(scope, seed, index) if theme is None else theme)
-    drawn.choices = choices
+    uniform = Random(f"{seed}/{index}").random  # `random` alone is the same in every Python
+    theme = theme_of(scope, seed, index) if theme is None else theme
+    drawn = _recorded(lambda n: int(uniform() * n), scope, theme)
     if scope.subject:
         drawn.subject = partial(scope.subject.instance, seed, index)
+    return drawn
+
+
+def with_choices(choices: Iterable[int], scope: Scope, theme: Theme) -> Example:
+    """A choice that is missing, or that has no such option, takes the first."""
+    given = iter(choices)
+
+    def draw(n: int) -> int:
+        k = next(given, 0)
+        return k if k < n else 0
+
+    return _recorded(draw, scope, theme)
+
+
+def _recorded(draw: Draw, scope: Scope, theme: Theme) -> Example:
+    choices: list[int] = []
+
+    def recording(n: int) -> int:
+        choices.append(k := draw(n))
+        return k
+
+    drawn = drawn_example(recording, scope, theme)
+    drawn.choices = choices
     return drawn
 
 

@@ -1,4 +1,4 @@
-"""Hypothesis, at the one job that it is given here: making an example's choices simpler."""
+"""Making an example's choices simpler, which is the one job that Hypothesis is given here."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -12,17 +12,65 @@ from hypothesis.database import InMemoryExampleDatabase
 from hypothesis.errors import Flaky, HypothesisException
 
 from ejacheck.harness.values.inputs import Example
-from ejacheck.run.engine.examples import drawn_example
+from ejacheck.run.engine.examples import drawn_example, with_choices
 from ejacheck.run.engine.scope import Scope
 from ejacheck.run.engine.themes import Theme
 
+SCANNED = 8  # the first options of a choice, which are tried one by one
+FEW = 8  # choices that matter; with more, it may pay to drop or to move several at once
+
 
 def simplify(scope: Scope, theme: Theme, start: Example, fails: Callable[[Example], bool]) -> bool:
-    """Let Hypothesis call `fails` on ever simpler examples, beginning with one that fails.
+    """Call `fails` on ever simpler examples, beginning with one that fails.
 
-    Returns False if it would not. No documented way hands it an example to shrink, so this rests on
-    `fuzz_one_input` saving one where the next run looks for it, and that is checked each time.
+    Returns False if Hypothesis was needed and would not do so.
     """
+    while (simpler := _lowered(scope, theme, start, fails)) is not start:
+        start = simpler
+    needed = [k for k in start.choices if k]
+    if len(needed) <= FEW and max(needed, default=0) <= SCANNED:
+        return True  # each has been tried at every simpler option
+    return _by_hypothesis(scope, theme, start, fails)
+
+
+def _lowered(
+    scope: Scope, theme: Theme, start: Example, fails: Callable[[Example], bool]
+) -> Example:
+    """Each choice in turn takes the first option that still fails.
+
+    An example has the inputs of every law, so most of its choices mean nothing to this one, and
+    whole runs of them are lowered at once. Hypothesis takes ten times as long to find that out.
+    """
+    best = start
+
+    def still_fails(low: int, high: int, option: int) -> bool:
+        nonlocal best
+        choices = [option if low <= place < high else k for place, k in enumerate(best.choices)]
+        other = with_choices(choices, scope, theme)
+        is_simpler = (len(other.choices), other.choices) < (len(best.choices), best.choices)
+        if found := is_simpler and fails(other):
+            best = other
+        return found
+
+    def lower(low: int, high: int) -> None:
+        if not any(best.choices[low:high]) or still_fails(low, high, 0):
+            return
+        if high - low > 1:
+            middle = (low + high) // 2
+            lower(low, middle)
+            lower(middle, high)
+        else:
+            any(still_fails(low, high, k) for k in range(1, min(best.choices[low], SCANNED + 1)))
+
+    lower(0, len(start.choices))
+    return best
+
+
+def _by_hypothesis(
+    scope: Scope, theme: Theme, start: Example, fails: Callable[[Example], bool]
+) -> bool:
+    """No documented way hands it an example to shrink, so this rests on `fuzz_one_input` saving one
+    where the next run looks for it, and that is checked each time."""
     dictated = iter(start.choices)
     verdicts: list[bool] = []
 

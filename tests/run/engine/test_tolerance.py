@@ -66,7 +66,10 @@ def test_hard_inputs_are_drawn_in_to_what_float32_can_bear_and_not_skipped():
 
 
 def test_a_hypothesis_that_will_not_shrink_is_noticed(monkeypatch):
-    library = eja.Library("mine", families=["real"], trace=lambda V, X: X.trace() + (len(X) > 2))
+    def power(V, X, p):  # it needs a number that is not round, so a choice of many options
+        return (X ** (p if 4 * p % 1 == 0 else p + 1)).reshape(1, 1)
+
+    library = eja.Library("mine", families=["real"], max_size=1, power=power)
     found = first_failure(library, grades=["wrong"])
     assert not shrunk(runner(library), found).stalled
 
