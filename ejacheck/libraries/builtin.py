@@ -26,6 +26,7 @@ from ejacheck.mathematics.theory.elements import (
     geometry,
     spectrum,
 )
+from ejacheck.mathematics.theory.paper import at_a_point
 from ejacheck.mathematics.theory.polynomials.operators import (
     jordan_form,
     operator_minimal_polynomial,
@@ -55,10 +56,6 @@ _algorithm1 = per_algebra(partial(algorithm1, max_terms=RUN_TERMS))
 
 
 def _as_printed(V: Algebra, x: Exact, symbolic: bool) -> list[Scalar]:
-    from ejacheck.mathematics.theory.paper import (
-        at_a_point,  # SymPy takes a third of a second to import
-    )
-
     return [*algorithm1(V, method="paper")(x)] if symbolic else [*at_a_point(V, x), 1]
 
 

@@ -59,6 +59,8 @@ def suggestion(result: Result) -> tuple[str, str] | None:
     if gone == len(groups):
         which = "every fault above" if gone > 1 else "the fault above"
     left = f"; {listed(advice.still_failing)} would still fail" if advice.still_failing else ""
+    if left and gone == len(groups):  # the options draw other examples, or let a law go further
+        left += ", on other inputs than those of this run's failures"
     return as_keywords(advice.options), f"these were tried, and accept {which}{left}"
 
 

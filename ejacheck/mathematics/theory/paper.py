@@ -5,19 +5,24 @@ expect seconds in dimension 6 and minutes from dimension 9. With a point in plac
 the same steps take O(n³) operations over ℚ, and run at any size.
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 import numpy as np
 from flint import fmpq_mat
 from numpy.typing import NDArray
-from sympy import QQ, Poly, symbols
-from sympy.polys.domains import Domain
-from sympy.polys.matrices import DomainMatrix
 
 from ejacheck.mathematics.algebra.algebra import Algebra
 from ejacheck.mathematics.arithmetic.exact import Exact, as_exact
 from ejacheck.mathematics.arithmetic.linear import fraction
+
+if TYPE_CHECKING:  # SymPy takes a third of a second to import, and `at_a_point` does without it
+    from sympy import Poly
+    from sympy.polys.domains import Domain
+    from sympy.polys.matrices import DomainMatrix
 
 
 @dataclass(frozen=True)
@@ -33,6 +38,9 @@ class Steps:
 
 
 def as_printed(V: Algebra) -> Steps:
+    from sympy import QQ, Poly, symbols
+    from sympy.polys.matrices import DomainMatrix
+
     n = V.dim
     if n == 0:
         empty = DomainMatrix.zeros((0, 0), QQ)
@@ -76,5 +84,8 @@ def at_a_point(V: Algebra, x: Exact) -> list[Fraction]:
 
 
 def _matrix(entries: NDArray[np.object_], ring: Domain) -> DomainMatrix:
+    from sympy import QQ
+    from sympy.polys.matrices import DomainMatrix
+
     rows = [[ring(QQ(t.numerator, t.denominator)) for t in row] for row in entries.tolist()]
     return DomainMatrix(rows, entries.shape, ring).to_sparse()
