@@ -4,7 +4,7 @@ Each has small integer entries, so its zeros and its equal entries are exact. A 
 large one holds only its recipe, so what a recipe gives here must never change.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from math import isqrt
 from typing import NamedTuple, TypeAlias
 
@@ -140,7 +140,7 @@ def _is_toeplitz(X: Matrix) -> bool:
 
 
 def _is_circulant(X: Matrix) -> bool:
-    return np.array_equal(X, np.roll(X, (1, 1), axis=(0, 1)))
+    return _is_toeplitz(X) and np.array_equal(X[0, 1:], X[:0:-1, 0])
 
 
 def _is_kronecker(X: Matrix) -> bool:
@@ -149,7 +149,7 @@ def _is_kronecker(X: Matrix) -> bool:
     for a in _divisors(m):
         tiles = X.reshape(a, m // a, a, m // a).transpose(0, 2, 1, 3).reshape(a * a, -1)
         i, j = np.unravel_index(np.abs(tiles).argmax(), tiles.shape)
-        if np.allclose(np.outer(tiles[:, j], tiles[i]), tiles * tiles[i, j], rtol=0, atol=1e-14):
+        if abs(np.outer(tiles[:, j], tiles[i]) - tiles * tiles[i, j]).max() <= 1e-14:
             return True
     return False
 
@@ -193,8 +193,8 @@ def suits(shape: str, block: Block) -> bool:
     return shape != "Kronecker" or bool(_divisors(block.size))
 
 
-def shapes_of(X: Matrix) -> set[str]:
+def shapes_of(X: Matrix, among: Iterable[str] = SHAPES) -> set[str]:
     """All that a real or complex matrix has."""
     exponent = int(np.frexp(np.abs(X).max())[1])
     scaled = X * 2.0 ** min(-exponent, 1000)  # by a power of two, which keeps equal entries equal
-    return {name for name, shape in SHAPES.items() if shape.fits(scaled)}
+    return {name for name in among if SHAPES[name].fits(scaled)}

@@ -27,9 +27,11 @@ def written(descriptor: int = STDERR) -> int:
 def last_lines(since: int, descriptor: int = STDERR) -> list[str]:
     """Of what came after so many bytes."""
     end = written(descriptor)
+    if end <= since:
+        return []
     start = max(since, end - TAIL_BYTES)
     with suppress(OSError, AttributeError):  # it is open only for writing, or this is Windows
-        text = os.pread(descriptor, max(0, end - start), start).decode(errors="replace")
+        text = os.pread(descriptor, end - start, start).decode(errors="replace")
         return [line for line in text.splitlines() if line.strip()][-LINES:]
     return []
 

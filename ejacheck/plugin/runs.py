@@ -1,15 +1,17 @@
 """One library as pytest tests it, law after law, on the same examples and the same back end."""
 
+import os
 from collections.abc import Iterator
-from contextlib import closing, contextmanager, nullcontext, suppress
+from contextlib import ExitStack, closing, contextmanager, nullcontext, suppress
 from dataclasses import replace
 from functools import cached_property
 
 from threadpoolctl import threadpool_limits
 
-from ejacheck.backends.launch import supported
+from ejacheck.backends.launch import started_early, supported
 from ejacheck.backends.stderr import kept_from_pytest
 from ejacheck.libraries.library import Library
+from ejacheck.machine import cores
 from ejacheck.plugin.finding import Finder, reference
 from ejacheck.plugin.options import Options
 from ejacheck.report.failures import failure_text, sighting
@@ -21,7 +23,7 @@ from ejacheck.run.campaigns.pools import InlinePool
 from ejacheck.run.campaigns.recovery import recoverable
 from ejacheck.run.campaigns.result import Result
 from ejacheck.run.campaigns.storage import LOG, StorageError, own_path, save
-from ejacheck.run.campaigns.supervisor import INTERRUPTED, Supervisor
+from ejacheck.run.campaigns.supervisor import FOR_TEST_MODULES, INTERRUPTED, Supervisor
 from ejacheck.run.campaigns.survey import PROGRAM_SHRINK_SECONDS, surveyed
 from ejacheck.run.engine.batches import Batch
 from ejacheck.run.engine.cases import Case
@@ -47,6 +49,10 @@ class LibraryRun:
         self.supervisor = Supervisor(self._plan)
         self._note = None if options.isolate else self.supervisor.run_here(library, self._exiting)
         self._given_up: set[str] = set()
+        self._getting_ready = ExitStack()
+        # On an idle core, so that the first failure need not wait for the worker that confirms it.
+        if supported() and cores() > 1 and "PYTEST_XDIST_WORKER" not in os.environ:
+            self._getting_ready.enter_context(started_early(FOR_TEST_MODULES))
 
     @cached_property
     def coverage(self) -> Tally:
@@ -88,6 +94,7 @@ class LibraryRun:
 
     def close(self) -> None:
         self.supervisor.close()
+        self._getting_ready.close()
 
     @contextmanager
     def _guarded(self) -> Iterator[None]:

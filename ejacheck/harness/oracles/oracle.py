@@ -1,7 +1,7 @@
 """What every oracle knows of its algebra, and what follows from that."""
 
 from abc import ABC, abstractmethod
-from math import inf
+from math import hypot, inf
 
 import numpy as np
 
@@ -66,10 +66,10 @@ class Oracle(ABC):
 
     def size(self, x: Element) -> float:
         """The length of x's orthonormal coordinates: the scale of the rounding in x."""
-        entries = abs(self.orthonormal(x.coordinates))
+        entries = self.orthonormal(x.coordinates)
         if len(entries) < 200:
-            return float(np.hypot.reduce(entries, initial=0))
-        largest = float(entries.max())  # `hypot` is safe from overflow too, but slow
+            return hypot(*entries.tolist())
+        largest = float(abs(entries).max())  # `hypot` is safe from overflow too, but slow
         return largest * float(np.linalg.norm(entries / largest)) if 0 < largest < inf else largest
 
     def magnitude(self, x: Element) -> float:

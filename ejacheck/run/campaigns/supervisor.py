@@ -36,6 +36,7 @@ from ejacheck.solvers.fuzzing.subject import Reference
 
 T = TypeVar("T")
 
+FOR_TEST_MODULES = "ejacheck.testing"  # what a keeper imports, if its library is in one
 INTERRUPTED = "interrupted"  # the kind of a call that was cut off, which is not yet a failure
 LONG_CALL = 0.5  # seconds after which an interrupted call may have been a hang
 REPEATS, REPEAT_SECONDS = 8, 2.0  # to tell a failure that always recurs from a matter of chance
@@ -55,7 +56,7 @@ class Supervisor:
         self._plan, self._recorder = plan, recorder
         self._worker: worker.Worker[Runner]
         if recorder is None:
-            preloaded = "ejacheck.testing" if plan.find else Plan.__module__
+            preloaded = FOR_TEST_MODULES if plan.find else Plan.__module__
             self._worker = worker.Worker(plan.runner, self._hear, plan.timeout, preloaded, plan.log)
         else:
             self._worker = WatchingWorker(plan, self._hear)
@@ -277,11 +278,11 @@ class Supervisor:
     def _recurs(self, failure: Failure) -> bool | None:
         """None if no worker can run the library."""
         self._trying, deadline = Trying(failure.case), time.monotonic() + REPEAT_SECONDS
-        task = partial(_replaying, Case.from_json(failure.case), False)
+        task = partial(_replaying, Case.from_json(failure.case), False, known=failure.key)
         self._worker.restart()
         try:
             for _ in range(1 if failure.kind in DEATHS else REPEATS):
-                if failure.key not in self._surviving(task, self._worker).failures:
+                if failure.key not in self._surviving(task, self._worker).repeats:
                     return False
                 if time.monotonic() > deadline:
                     break
@@ -350,6 +351,7 @@ def _summary(laws: tuple[str, ...], patterns: tuple[str, ...], runner: Runner) -
 
 
 def _replaying(
-    case: Case, cover: bool, deaths: dict[tuple[int, str], Death]
+    case: Case, cover: bool, deaths: dict[tuple[int, str], Death], known: FailureKey | None = None
 ) -> Callable[[Runner], Tally]:
-    return partial(Runner.replay, case=case, death=deaths.get((NO_EXAMPLE, case.law)), cover=cover)
+    death = deaths.get((NO_EXAMPLE, case.law))
+    return partial(Runner.replay, case=case, death=death, cover=cover, known=known)

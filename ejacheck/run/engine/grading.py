@@ -52,6 +52,7 @@ def graded_trial(
         trial = tried(view, law, given, log)
         if trial.failed:
             trial.stderr = stderr.last_lines(since=before)
+            _grade_alone(view, law, trial)
         trial.scale = severity.input_scale(view, law, given)
         trial.large = (trial.scale or 0) > 1
         return trial
@@ -84,13 +85,17 @@ def graded_trial(
 
 def _takes_after(precedent: Trial, view: LibraryView, law: Law, trial: Trial) -> bool:
     """Grade a slight error as the precedent was graded, if it is of about the same size."""
-    if trial.call_error or _grade_alone(view, law, trial) or (trial.relative_error or 1) >= 0.01:
+    if trial.severity != INACCURATE:
         return False
+    view.log, has_digits = trial.log, (trial.relative_error or 1) < 0.01
     if precedent.severity == INACCURATE:
-        trial.atol = 1.0 if precedent.atol == 1 else severity.needed_atol(view, law, trial)
-        return trial.loss < 10 * precedent.loss
+        if has_digits:
+            trial.atol = 1.0 if precedent.atol == 1 else severity.needed_atol(view, law, trial)
+        return has_digits and trial.loss < 10 * precedent.loss
     guard = precedent.atol or 1
-    if guard < 1 and severity.is_accepted(view, law, trial, guard):
+    # An answer that should be nearly 0 has no digit right, however small the guard.
+    is_slight = has_digits or _is_within_its_guard(trial, precedent)
+    if guard < 1 and is_slight and severity.is_accepted(view, law, trial, guard):
         trial.severity, trial.first_seen_as = SCALE, INACCURATE
         trial.atol, trial.large = guard, precedent.large
     return trial.severity == SCALE
@@ -112,16 +117,16 @@ def _searched_around(start: Trial, law: Law, try_on: Try, steps: int) -> Trial:
 
 def _graded(view: LibraryView, law: Law, trial: Trial, try_on: Try) -> Trial:
     """A wrong value at an unusual scale is tried again at scale 1, to see what is to blame."""
-    gross = _grade_alone(view, law, trial)
+    gross = trial.severity == WRONG
     if trial.call_error:
         return trial
+    view.log = trial.log
     sizes = severity.sizes_given(view, law, trial.inputs)
     if all(size == 0 or is_ordinary(size) for size in sizes):
         _excuse_at_zero(trial, sizes)
         return trial
     usual = try_on(relatives.at_scale_one(view, law, trial.inputs))
     if usual.failed:
-        _grade_alone(view, law, usual)
         _excuse_at_zero(usual, severity.sizes_given(view, law, usual.inputs))
         usual.scale = trial.scale
         if usual.call_error or usual.severity == WRONG:
@@ -136,7 +141,7 @@ def _graded(view: LibraryView, law: Law, trial: Trial, try_on: Try) -> Trial:
         # Scale 1 may be lucky: any multiple of log is right at the unit, and float32 holds 1.
         plain = try_on(relatives.on_dense_frames(view, law, relatives.plain(law, usual.inputs)))
         if plain.failed and plain.sides:
-            if _grade_alone(view, law, plain) and plain.ordinary:
+            if plain.severity == WRONG and plain.ordinary:
                 return replace(plain, scale=trial.scale)
             blames_the_scale &= _errs_less(plain, trial, times=1000)
     if blames_the_scale:
@@ -144,7 +149,7 @@ def _graded(view: LibraryView, law: Law, trial: Trial, try_on: Try) -> Trial:
     _excuse_at_zero(trial, sizes)
     if trial.severity == SCALE and gross and trial.large and law.elements(trial.inputs):
         fairly_large = try_on(relatives.times(law, usual.inputs, 256))
-        if fairly_large.failed and _grade_alone(view, law, fairly_large) and fairly_large.ordinary:
+        if fairly_large.severity == WRONG and fairly_large.ordinary:
             return replace(fairly_large, scale=trial.scale)
     return trial
 
@@ -158,7 +163,6 @@ def _is_of_a_coarse_guard(view: LibraryView, law: Law, trial: Trial, try_on: Try
     def errs_less_at(factor: float, times: float) -> bool:
         other = try_on(relatives.times(law, trial.inputs, factor))
         if other.failed and other.sides:
-            _grade_alone(view, law, other)
             return _errs_less(other, trial, times)
         vanishes = other.difference and other.difference.tolerance and not other.difference.scale
         return other.status == "passed" and not vanishes  # as exp does far to the left
@@ -189,31 +193,41 @@ def _plainest(view: LibraryView, law: Law, trial: Trial, try_on: Try) -> Trial:
     def followed_to(relative: Trial) -> Trial:
         return replace(relative, scale=trial.scale, atol=trial.atol, first_seen_as=INACCURATE)
 
-    def is_one_threshold(start: Trial, smaller: Trial, factor: float) -> bool:
-        if 10 * factor * smaller.loss > trial.loss:
-            return True
-        # The error of one under a root, as in 1/(√λ + ε), follows another power of the size.
+    def keeps_its_size(smaller: Trial) -> bool:
+        """A threshold's error does as the input shrinks, until it is all that is left."""
+        return 10 * factor * smaller.loss > trial.loss
+
+    def follows_a_power(start: Trial, smaller: Trial) -> bool:
+        """Of the input's size, as it does if the threshold is beside a root: 1/(√λ + ε)."""
         between = try_on(relatives.times(law, start.inputs, sqrt(factor)))
         if not (start.failed and between.failed and between.sides):
             return False
-        _grade_alone(view, law, between)
         return 3 * between.loss > max(9 * start.loss, sqrt(start.loss * smaller.loss))
 
     size = max((severity.size_of(view, x) for x in law.elements(trial.inputs)), default=0)
     if not size:
         return _by_its_digits(trial, trial)
+    single = view.encoding.conventions.single_precision
+    factor = max(trial.loss, (LEAST_SINGLE_SIZE if single else LEAST_SIZE) / size)
+    if factor < 1e-4 and _is_within_its_guard(trial, trial):  # a plain floor, which is common
+        tiny = try_on(relatives.times(law, trial.inputs, factor))
+        is_gross = tiny.severity == WRONG and not tiny.ordinary
+        if (
+            is_gross
+            and not tiny.large
+            and keeps_its_size(tiny)
+            and _is_within_its_guard(tiny, trial)
+        ):
+            return followed_to(replace(tiny, severity=SCALE))
     plain = graded(relatives.plain(law, trial.inputs))
     if plain.severity == WRONG:
         return followed_to(plain)
-    # A threshold's error keeps its size as the input shrinks, until it is all that is left.
-    single = view.encoding.conventions.single_precision
-    factor = max(trial.loss, (LEAST_SINGLE_SIZE if single else LEAST_SIZE) / size)
     in_proportion = False  # whether the error shrinks with the input
     for start in (plain, trial) if factor < 0.1 else ():
-        smaller = graded(relatives.times(law, start.inputs, factor))
-        if smaller.severity == SCALE and is_one_threshold(start, smaller, factor):
-            return followed_to(smaller)
-        if in_proportion := smaller.severity == INACCURATE and 10 * smaller.loss > trial.loss:
+        small = graded(relatives.times(law, start.inputs, factor))
+        if small.severity == SCALE and (keeps_its_size(small) or follows_a_power(start, small)):
+            return followed_to(small)
+        if in_proportion := small.severity == INACCURATE and 10 * small.loss > trial.loss:
             break
     dense = graded(relatives.on_dense_frames(view, law, plain.inputs))
     if dense.severity == WRONG:
@@ -229,6 +243,12 @@ def _plainest(view: LibraryView, law: Law, trial: Trial, try_on: Try) -> Trial:
         if larger.severity == WRONG:
             return followed_to(larger)
     return _by_its_digits(trial, plain)
+
+
+def _is_within_its_guard(relative: Trial, trial: Trial) -> bool:
+    """Whether its absolute error is about the `atol` that the trial needs, or less."""
+    guard = 10 * (trial.atol or 1)
+    return relative.difference is not None and relative.difference.error < guard < 1
 
 
 def _by_its_digits(trial: Trial, plain: Trial) -> Trial:
@@ -252,24 +272,22 @@ def _is_beside_a_wrong_answer(view: LibraryView, law: Law, trial: Trial, try_on:
     """Whether the plain relative of an input that was refused gets another function's value."""
     inputs = relatives.at_scale_one(view, law, trial.inputs)
     plain = try_on(relatives.plain(law, inputs, singular=False))
-    if not (plain.failed and plain.sides and _grade_alone(view, law, plain)):
+    if not (plain.sides and plain.severity == WRONG):
         return False
     return severity.factor_between(plain.sides) is None
 
 
-def _grade_alone(view: LibraryView, law: Law, trial: Trial) -> bool:
-    """Give a failed trial the grade that it has whatever its scale. Returns whether it is gross."""
-    view.log = trial.log
+def _grade_alone(view: LibraryView, law: Law, trial: Trial) -> None:
+    """Give the trial that has just failed the grade that it has whatever its scale."""
     sizes = severity.sizes_given(view, law, trial.inputs)
     trial.ordinary = all(map(is_ordinary, sizes))
     if trial.call_error:
         trial.severity = severity.severity_of_error(trial.kind)
-        return False
+        return
     severity.measure(view, law, trial)
     # That law demands more than stability, so its whole scale is a matter of digits.
     gross = law.stress != CANCELLATION and severity.is_gross(view, trial, at_zero=0 in sizes)
     trial.severity = WRONG if gross else INACCURATE
-    return gross
 
 
 def _excuse_at_zero(trial: Trial, sizes: list[float]) -> None:

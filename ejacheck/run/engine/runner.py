@@ -5,6 +5,7 @@ import time
 from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from math import inf
 from typing import NamedTuple
 
 from ejacheck.backends.note import CallNote
@@ -166,11 +167,18 @@ class Runner:
                 tally.failures[key] = failure
                 self.tell(failure)
 
-    def replay(self, case: Case, death: Death | None = None, cover: bool = True) -> Tally:
+    def replay(
+        self,
+        case: Case,
+        death: Death | None = None,
+        cover: bool = True,
+        known: FailureKey | None = None,
+    ) -> Tally:
+        """A failure that is `known` is only counted, and not put in words again."""
         if case.flags.given and case.flags != self.library.flags:
             library = self.library.under(case.flags)
             return Runner(library, self.scope, self.seed, self.note, self.tell).replay(
-                case, death, cover
+                case, death, cover, known
             )
         self.require_suitable(case)
         tally, view, law = Tally(), self.view(case.algebra), self.laws[case.law]
@@ -184,7 +192,7 @@ class Runner:
             trial = self.trial(view, law, case.inputs, NO_EXAMPLE, death, search=bool(death))
             if trial.answered:  # the case was saved because no answer came
                 trial.status = "passed"
-            self._count(tally, view, law, trial, {}, NO_EXAMPLE)
+            self._count(tally, view, law, trial, {known: inf} if known else {}, NO_EXAMPLE)
         tally.laws[case.law].seconds += time.perf_counter() - started
         return tally
 

@@ -105,11 +105,13 @@ def measure(view: LibraryView, law: Law, trial: Trial) -> None:
     trial.relative_error = min(error / yardstick, 1e300)
     trial.loss = min(error / (scale or 1), 1)
     if law.direct and trial.loss < GROSS:
-        trial.loss = _as_backward_error(view, law, trial.inputs, trial.loss)
+        trial.loss = _as_backward_error(view, law, trial.inputs, trial.loss, np.max(sides.scale))
     trial.excess = max(trial.loss, min(error / (scale or 1), 1e300))
 
 
-def _as_backward_error(view: LibraryView, law: Law, inputs: Inputs, loss: float) -> float:
+def _as_backward_error(
+    view: LibraryView, law: Law, inputs: Inputs, loss: float, scale: float
+) -> float:
     """The least relative tolerance that would accept an error with this `loss`.
 
     The two differ where a method may lose half its digits, as at a double root. The scale then
@@ -127,7 +129,7 @@ def _as_backward_error(view: LibraryView, law: Law, inputs: Inputs, loss: float)
         return float(np.max(answer.scale))
 
     with suppress(Skip, ArithmeticError):
-        size = loss * scale_under(view.tolerance.relative)
+        size = loss * float(scale)
         for _ in range(8 if size else 0):
             if not (needed := min(size / scale_under(loss), 1.0)) > 1.01 * loss:
                 break

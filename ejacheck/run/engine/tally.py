@@ -21,6 +21,7 @@ from ejacheck.run.engine.severity import (
 )
 from ejacheck.run.engine.shapes import shapes_in
 from ejacheck.run.engine.trial import WRONG_VALUE, Status, Trial, is_trivial
+from ejacheck.strategies.shapes import SHAPES
 
 K = TypeVar("K")
 
@@ -234,8 +235,8 @@ class Tally:
         self, view: LibraryView, law: Law, trial: Trial, decade: float | None
     ) -> FailureTally:
         seen, repeats = self.laws[law.name], self.repeats[key_of(law, trial)]
-        if not repeats.count or repeats.count in repeats.shapes.values():
-            repeats.shapes.update(shapes_in(view, law, trial))
+        if on_all := [name for name in SHAPES if repeats.shapes[name] == repeats.count]:
+            repeats.shapes.update(shapes_in(view, law, trial, on_all))
         repeats.count += 1
         repeats.least_excess = _lesser(repeats.least_excess, trial.excess)
         repeats.milder += trial.first_seen_as is not None
