@@ -49,7 +49,8 @@ def parametrize_with_laws(
 
     `cases` is a folder of saved cases, each of which becomes a test too. `laws` are patterns that
     choose among the laws. `examples` is the number for each law, unless the command line says.
-    `programs` is a folder of CBF and sparse SDPA files, each of which a solver gets in many bases.
+    `programs` is a folder of CBF and sparse SDPA files, each of which a solver gets in many bases
+    and always in a watched worker. The laws on drawn programs run too, unless `laws` is given.
     Raises `EjacheckError` if none of the chosen laws can run on the library, or `programs` has
     none.
 

@@ -59,7 +59,8 @@ def isotope(V: Algebra, u: Coordinates) -> Algebra:
     Its inner product is ⟨x, Q(u)y⟩, which is associative if V is Jordan and V's own is associative.
     If V was given no Gram matrix, that is the new Tr L(x∘y).
     The table is exact if V and u are. Otherwise it is in floats, and `check` allows it the errors
-    that it inherits from V.
+    that it inherits from V. With square roots in the table it stays exact if u is one root times
+    a rational vector, once the roots of the basis are multiplied in. Write such roots with SymPy.
 
     Raises EjacheckError if u is not a vector of V.dim real numbers.
 
@@ -86,6 +87,7 @@ def subalgebra(
     Otherwise it is numerical: a direction counts if it is ten times what the errors can make, and
     is left out if it is no more than they can. `tol` is how far a coordinate may be off, as a share
     of its element's largest. By default that is 10⁻¹⁰, or 4·10⁻⁷ for float32.
+    Square roots stay exact as they do for `isotope`, but the `embedding` is then in floats.
 
     Raises EjacheckError unless each element is a vector of V.dim real numbers, and UndecidedError
     if rounding errors hide the dimension.

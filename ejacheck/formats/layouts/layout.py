@@ -169,6 +169,9 @@ def by_columns(X: Entries) -> Entries:
 
 _SCALED_LOWER = triangle(lower=True, scale=ROOT2)
 _SCALED_UPPER = triangle(lower=False, scale=ROOT2)
+# Sources: docs/src/api/cones.rst of SCS; Clarabel's "Supported Cone Types", and its example_sdp.py
+# for the √2; cvxopt/misc.py; qics/vectorize.py. docs/layouts.md names the others. MOSEK and
+# MathOptInterface give each cone a constraint of its own, so they have no order of blocks.
 _SYSTEMS = [
     Layout("scs", real=_SCALED_LOWER, complex=_SCALED_LOWER, order=ALL_FAMILIES),
     Layout("clarabel", real=_SCALED_UPPER),
@@ -184,7 +187,7 @@ _SYSTEMS = [
         real=by_columns,
         complex=lambda X: np.concatenate([by_columns(X.real), by_columns(X.imag)]),
         order=ALL_FAMILIES,
-        min_spin=2,
+        min_spin=2,  # its pretransfo.m refuses a shorter one
     ),
 ]
 LAYOUTS = {layout.name: layout for layout in _SYSTEMS + [each.rotated() for each in _SYSTEMS]}

@@ -11,7 +11,7 @@ Starting from σ₁ = tr x, each coefficient follows from the one before. Only p
 and nothing on the way is larger than the answer.
 """
 
-from functools import cache
+from collections.abc import Sequence
 from math import comb
 
 import numpy as np
@@ -19,7 +19,7 @@ from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 
 from ejacheck.errors import TooLargeError
 from ejacheck.machine import memory_left
-from ejacheck.mathematics.arithmetic.exact import Array, Exact, Integers, rational, support
+from ejacheck.mathematics.arithmetic.exact import Array, Exact, rational, support
 
 SPARSE = 8  # a table with at most this many non-zero entries per product is sparse
 EFFORT = 10  # products of two terms that a sparse table may cost, per term of the budget
@@ -109,24 +109,21 @@ def _require_room(terms: int, n: int) -> None:
 
 
 def _linear(ring: fmpq_mpoly_ctx, f: Exact) -> fmpq_mpoly:
-    X = ring.gens()
-    return _total([x * c for x, c in zip(X, f.num.tolist(), strict=True)]) / f.den
+    return _combination(ring, ring.gens(), f.num.tolist()) / f.den
 
 
 def _quadratic(ring: fmpq_mpoly_ctx, A: Exact) -> fmpq_mpoly:
-    """Σ Aᵢⱼ XᵢXⱼ."""
-    i, j, exponents = _pairs(len(A))
-    both = (A + A.T).num[i, j] // np.where(i == j, 2, 1)
-    present = np.flatnonzero(both)
-    terms = {exponents[t]: c for t, c in zip(present.tolist(), both[present].tolist(), strict=True)}
-    return ring.from_dict(terms) / A.den
+    """Σ Aᵢⱼ XᵢXⱼ, as Σ Xᵢ·(a linear form in the Xⱼ with j ≥ i)."""
+    X, both = ring.gens(), (A + A.T).num
+    total = ring.constant(0)
+    for i in np.flatnonzero(both.any(axis=1)).tolist():
+        twice_the_square, *mixed = both[i, i:].tolist()
+        total += X[i] * _combination(ring, X[i:], [twice_the_square // 2, *mixed])
+    return total / A.den
 
 
-@cache
-def _pairs(n: int) -> tuple[Integers, Integers, list[tuple[int, ...]]]:
-    i, j = np.triu_indices(n)
-    I = np.eye(n, dtype=np.int8)
-    return i, j, list(map(tuple, (I[i] + I[j]).tolist()))
+def _combination(ring: fmpq_mpoly_ctx, X: Sequence[fmpq_mpoly], c: list[int]) -> fmpq_mpoly:
+    return sum([x * k for x, k in zip(X, c, strict=True) if k], ring.constant(0))
 
 
 def _total(terms: list[fmpq_mpoly]) -> fmpq_mpoly:

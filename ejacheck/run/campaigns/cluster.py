@@ -1,4 +1,7 @@
-"""A pool on a Dask cluster. Dask gives the tasks of a worker that dies to another."""
+"""A pool on a Dask cluster. Dask gives the tasks of a worker that dies to another.
+
+If the machines have different builds of a package, `--resume` may start again.
+"""
 
 import logging
 import threading
