@@ -2,6 +2,7 @@
 
 Leaving out a constraint keeps every feasible point. Fixing a variable keeps the dual feasible, and
 keeps a point too if the variable is fixed at its value there. No cut keeps the optimal value.
+The facts hold only to a tolerance, so no solver is blamed on them without a proof from `margins`.
 """
 
 from collections.abc import Callable
@@ -14,7 +15,14 @@ from ejacheck.harness.oracles import oracle_for
 from ejacheck.mathematics.algebra.algebra import Algebra, Sum
 from ejacheck.mathematics.algebra.blocks import Block
 from ejacheck.mathematics.arithmetic.exact import Floats, Integers, Mask
-from ejacheck.solvers.fuzzing.instance import ANY_STATUS, Facts, Instance, Sense
+from ejacheck.solvers.fuzzing.instance import (
+    ANY_STATUS,
+    BY_ITS_POINT,
+    BY_THE_WHOLE,
+    Facts,
+    Instance,
+    Sense,
+)
 from ejacheck.solvers.matrices import Matrix, Triplets, entries, sparse
 from ejacheck.solvers.optimality import infeasibility
 from ejacheck.solvers.program import INFEASIBLE, OPTIMAL, UNBOUNDED, Program
@@ -39,7 +47,7 @@ def _changed(
     possible = possible if point is None else possible & HAVE_A_POINT or HAVE_A_POINT
     statuses = tuple(status for status in ANY_STATUS if status in possible)
     by_the_point = point is not None and possible == HAVE_A_POINT
-    source = "as it has a feasible point" if by_the_point else "as follows from the whole program"
+    source = BY_ITS_POINT if by_the_point else BY_THE_WHOLE
     facts = Facts(statuses, source, point=point, multipliers=p.facts.multipliers)
     return replace(p, algebra=V, program=program, facts=facts, sense=Sense())
 

@@ -13,6 +13,8 @@ from ejacheck.solvers.program import INFEASIBLE, OPTIMAL, UNBOUNDED, UNKNOWN, So
 
 ANY_STATUS = OPTIMAL, INFEASIBLE, UNBOUNDED
 NO_SOLUTION = Solution(UNKNOWN)
+# The sources of what is known of a program that has been cut down.
+BY_ITS_POINT, BY_THE_WHOLE = "as it has a feasible point", "as follows from the whole program"
 
 
 class Value(NamedTuple):
@@ -62,6 +64,10 @@ class Instance(Posed):
         return infeasibility(oracle_for(self.algebra), self.program, self.facts.point)
 
     @property
+    def is_cut(self) -> bool:
+        return self.facts.source in (BY_ITS_POINT, BY_THE_WHOLE)
+
+    @property
     def may_lack_rank(self) -> bool:
         return True
 
@@ -71,7 +77,8 @@ class Instance(Posed):
         parts = [f"the value {self.sense.of(v.number):.7g}, {v.source}" for v in facts.values]
         if not parts and facts.point is not None:
             value = objective(self.program, facts.point)
-            parts = [f"x = {numerals(facts.point, 6)} is feasible, with c·x = {value:.7g}"]
+            error = f"up to an error of {self.infeasibility:.2g}, " if self.infeasibility else ""
+            parts = [f"x = {numerals(facts.point, 6)} is feasible, {error}with c·x = {value:.7g}"]
             if len(facts.statuses) == 1:  # which a point alone does not show
                 parts.append(f"{facts.statuses[0]}, {facts.source}")
         if not parts and facts.statuses != ANY_STATUS:

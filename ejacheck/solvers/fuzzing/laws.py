@@ -4,16 +4,18 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 
-from ejacheck.harness.errors import OffTopic, assume, only_on
+import numpy as np
+
+from ejacheck.harness.errors import AnyAnswer, OffTopic, assume, only_on
 from ejacheck.harness.law import Inputs, Sides, Topic
 from ejacheck.harness.view import LibraryView
 from ejacheck.solvers import laws
 from ejacheck.solvers.cone import unit_of
-from ejacheck.solvers.fuzzing import answers
+from ejacheck.solvers.fuzzing import answers, margins
 from ejacheck.solvers.fuzzing.instance import ANY_STATUS, Facts, Instance, Value
 from ejacheck.solvers.fuzzing.kind import IN_A_BASIS
 from ejacheck.solvers.fuzzing.subject import BARE, CERTIFIED, FEASIBLE, GIVEN, Reference
-from ejacheck.solvers.judging import Scales, completed
+from ejacheck.solvers.judging import WELL_ABOVE, Scales, completed
 from ejacheck.solvers.laws import solve
 from ejacheck.solvers.matrices import Matrix, largest
 from ejacheck.solvers.optimality import covector, gain, infeasibility
@@ -27,6 +29,7 @@ CHECKS = {
     UNBOUNDED: (laws.ray,),
 }
 HUGE = 1000  # times the data
+ROUNDINGS = 1000  # that the cuts and a solve may have added up
 EVIDENCE = "program.evidence"
 
 topic = Topic(why_idle="no answer gave it anything to check")
@@ -38,6 +41,8 @@ def evidence(view: LibraryView, p: Instance) -> Iterator[Sides]:
     answer = _answer(view, p)
     answers.count(view, p, answer.status, _value(view, p, answer))
     assume(answer.status != UNKNOWN)
+    if p.is_cut and _is_decided_by_rounding(view, p, answer):
+        raise AnyAnswer
     sides: list[Sides] = []
     for check in CHECKS[answer.status]:
         with suppress(OffTopic):  # the answer lacks a vector that this one needs
@@ -58,6 +63,9 @@ def agreement(view: LibraryView, p: Instance) -> Iterator[Sides]:
     got = _value(view, p, answer)
     assume(answer.status != UNKNOWN)
     is_possible = answer.status in facts.statuses or _may_be_both(facts, answer)
+    margin = WELL_ABOVE * view.tolerance.relative
+    if p.is_cut and not is_possible:
+        _require_proof(margins.rules_out(p.algebra, p.program, answer.status, margin))
     possible = answer.status if is_possible else " or ".join(facts.statuses)
     yield Sides(answer.status, possible, what="status")
     if got is None:
@@ -68,7 +76,28 @@ def agreement(view: LibraryView, p: Instance) -> Iterator[Sides]:
     for each in values:
         scale, spare = _leeway(view, p, answer)
         allowed = view.tolerance.relative * scale + spare + each.rounding
+        if p.is_cut and got > each.number + allowed:
+            lower = got - view.tolerance.relative * scale
+            _require_proof(margins.has_a_point_below(p.algebra, p.program, lower, margin))
         yield Sides(p.sense.of(got), p.sense.of(each.number), scale, "value", allowed=allowed)
+
+
+def _require_proof(is_proved: bool) -> None:
+    """A cut may have made the answer right, or so nearly right that rounding decides."""
+    if not is_proved:
+        raise AnyAnswer
+
+
+def _is_decided_by_rounding(view: LibraryView, p: Instance, answer: ReturnedSolution) -> bool:
+    """Whether the gain of its certificate or its ray is lost in the rounding of its terms."""
+    q = p.program
+    if answer.status == INFEASIBLE and answer.y is not None and answer.z is not None:
+        terms = np.append(q.b * answer.y, q.h * covector(view.known, answer.z))
+    elif answer.status == UNBOUNDED and answer.x is not None:
+        terms = q.c * answer.x
+    else:
+        return False
+    return bool(abs(terms.sum()) < ROUNDINGS * view.tolerance.epsilon * abs(terms).sum())
 
 
 def _may_be_both(facts: Facts, answer: ReturnedSolution) -> bool:

@@ -3,13 +3,26 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from helpers import runner
 from solvers.fuzzing import planted, samples
 from solvers.fuzzing.running import AGREEMENT, EVIDENCE, Fuzzed
 from solvers.fuzzing.samples import cone, judged, violation
 
+import ejacheck as eja
+from ejacheck.laws import LAWS
 from ejacheck.run.engine.cases import Case
+from ejacheck.run.engine.trial import tried
 from ejacheck.solvers.fuzzing import cuts
-from ejacheck.solvers.fuzzing.instance import NO_SOLUTION, Facts, Instance, Sense, Value
+from ejacheck.solvers.fuzzing.instance import (
+    ANY_STATUS,
+    BY_THE_WHOLE,
+    NO_SOLUTION,
+    Facts,
+    Instance,
+    Sense,
+    Value,
+)
+from ejacheck.solvers.fuzzing.margins import rules_out
 from ejacheck.solvers.fuzzing.reduction import reduce
 
 MIXED = cone(("orthant", 3), ("spin", 4), ("real", 3))
@@ -166,3 +179,75 @@ def test_with_no_time_the_failure_stays_as_it_was(theta):
     run = Fuzzed(planted.raises_from_order_four, theta(9), bases=1)
     failure = run.shrunk(EVIDENCE, seconds=-1)
     assert (failure.algebra, failure.cut_short, run.solves) == ("real(9)", -1, 0)
+
+
+def cut_program(V, c, G, h, A=None, b=(), statuses=("optimal",), point=None):
+    program, point = samples.published(V, c, G, h, A, b).program, point and np.array(point)
+    facts = Facts(statuses, BY_THE_WHOLE, point=point)
+    return Instance(V, program, NO_SOLUTION, (), facts=facts)
+
+
+def is_blamed(p, answer, law=AGREEMENT):
+    library = planted.library(lambda V, p: answer)
+    return tried(runner(library).view(p.algebra), LAWS[law], {"p": p}).failed
+
+
+ONE, TWO, BALL = cone(("orthant", 1)), cone(("orthant", 2)), cone(("spin", 3))
+# For each wrong answer, a program that it becomes right for as t falls to 0, with stale facts.
+EDGES = {
+    "no point": (
+        eja.Solution("infeasible"),
+        lambda t: cut_program(TWO, [0], [[5], [-6]], [70 + t, -84.00000000000009], point=[14.0]),
+    ),
+    "no point in a ball": (
+        eja.Solution("infeasible"),
+        lambda t: cut_program(BALL, [0], [[0], [0], [-1]], [1 + t, 1 + 1e-13, 0], point=[0.0]),
+    ),
+    "equalities that clash": (
+        eja.Solution("infeasible"),
+        lambda t: cut_program(ONE, [0, 0], [[-1, 0]], [0], [[1, 0], [1, t]], [1, 1 + 1e-13]),
+    ),
+    "a ray": (
+        eja.Solution("unbounded"),
+        lambda t: cut_program(ONE, [t - 1e-13], [[-1]], [0], point=[0.0]),
+    ),
+    "a point": (
+        eja.Solution("optimal"),
+        lambda t: cut_program(TWO, [1], [[1], [-1]], [1, -1 - t], statuses=("infeasible",)),
+    ),
+    "no ray": (
+        eja.Solution("optimal"),
+        lambda t: cut_program(ONE, [-t], [[-1]], [0], statuses=("unbounded",)),
+    ),
+    "a higher value": (
+        eja.Solution("optimal", x=[0.0]),
+        lambda t: cut_program(BALL, [1], [[0], [0], [-1]], [1 + t, 1, 0], point=[-0.003]),
+    ),
+}
+
+
+@pytest.mark.parametrize("name", EDGES)
+def test_a_cut_blames_only_an_answer_that_is_wrong_by_a_margin(name):
+    answer, at = EDGES[name]
+    assert [is_blamed(at(t), answer) for t in (0, 1e-9, 2)] == [False, False, True]
+
+
+def test_a_cut_does_not_blame_a_certificate_whose_sign_is_rounding():
+    answer = eja.Solution("infeasible", z=[6, 5 - 1e-14])
+    at = EDGES["no point"][1]
+    assert [is_blamed(at(t), answer, EVIDENCE) for t in (0, 2)] == [False, True]
+
+
+@pytest.mark.parametrize("start", STARTS)
+def test_a_margin_never_rules_out_the_true_status(start):
+    random, proofs = np.random.default_rng(0), 0
+    for _ in range(4):
+        p = STARTS[start]()
+        for k in random.integers(len(CUTS), size=3):
+            first = int(random.integers(max(1, CUTS[k].count(p))))
+            p = CUTS[k].without(p, slice(first, first + 2)) or p
+        status = judged(p.algebra, p.program)[0]
+        ruled_out = [s for s in ANY_STATUS if rules_out(p.algebra, p.program, s, 1e-3)]
+        assert status not in ruled_out
+        proofs += len(ruled_out)
+    assert proofs >= 4
