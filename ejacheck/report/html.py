@@ -113,7 +113,7 @@ def _run_facts(result: Result) -> Iterator[tuple[str, str]]:
     if reach := reach_in_words(result):
         yield "reach", reach
     if shares := words.unknown_by_kind(result):
-        yield "unknown", shares
+        yield "unknown", "; ".join(filter(None, [shares, words.how_to_see_unknown(result)]))
     yield from by_basis(result.tally.events).items()
     yield "time", f"{result.seconds:,.1f} s"
     yield "versions", versions_text(versions())

@@ -8,7 +8,7 @@ from ejacheck.mathematics.algebra.bases import KINDS
 from ejacheck.report.data import conditioning, coverage
 from ejacheck.report.failures import group_text
 from ejacheck.report.faults import fault_table, groups_of, suggestion_text
-from ejacheck.report.words import notes, unknown_by_kind, verdict
+from ejacheck.report.words import how_to_see_unknown, notes, unknown_by_kind, verdict
 from ejacheck.run.campaigns.result import Result
 from ejacheck.run.engine.trial import STATUSES
 from ejacheck.solvers.fuzzing.answers import by_basis
@@ -113,6 +113,8 @@ def closing(result: Result) -> str:
     seed = "" if result.seed is None else f"seed {result.seed}, "
     about = f"({printable(result.library.name)}, {seed}{result.seconds:.1f} s)"
     remarks = [f"note: {printable(note)}" for note in notes(result) + result.remarks]
+    if hint := how_to_see_unknown(result):
+        remarks.insert(0, f"note: {hint}")
     if shares := unknown_by_kind(result):
         remarks.insert(0, _wrapped('"unknown"   ', shares))
     return "\n".join([*remarks, verdict(result, about)])

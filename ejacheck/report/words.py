@@ -19,10 +19,20 @@ def verdict(result: Result, about: str = "", in_a_file: bool = False) -> str:
 
 
 def headline(result: Result) -> str:
-    sentence = "; ".join([_outcome(result), *_reservations(result)])
+    if _gave_up_in_every_basis(result):
+        bases = counted(result.tally.examples, "basis", "bases")
+        sentence = f'The solver gave up in every basis: it answered "unknown" on {bases}'
+    else:
+        sentence = "; ".join([_outcome(result), *_reservations(result)])
     if result.interrupted:
         return f"INTERRUPTED. So far: {sentence}"
     return f"INCOMPLETE. {sentence}" if result.incomplete else sentence
+
+
+def _gave_up_in_every_basis(result: Result) -> bool:
+    """Then no law has anything to check, but that is no mistake in the set-up."""
+    is_idle = result.library.subject is not None and result.tested_nothing
+    return is_idle and answers.gave_up_always(result.tally.events)
 
 
 def _outcome(result: Result) -> str:
@@ -70,6 +80,14 @@ def unknown_by_kind(result: Result) -> str:
     if not any(share.unknown for share in shares.values()):
         return ""
     return ", ".join(f"{kind} {share}" for kind, share in shares.items())
+
+
+def how_to_see_unknown(result: Result) -> str:
+    """Nothing, unless a solver has given up on an ordinary program and that was no failure."""
+    if "convergence" in result.library.stress or not unknown.on_ordinary(result.tally.events):
+        return ""
+    asking = 'stress="convergence"' if result.command == "pytest" else "--stress convergence"
+    return f'{asking} makes "unknown" a failure, and shows a shrunk program that gets it'
 
 
 def notes(result: Result) -> list[str]:

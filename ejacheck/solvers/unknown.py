@@ -46,6 +46,10 @@ def shares(events: Counter[Event]) -> dict[str, Share]:
     return {kind: share for kind, share in found.items() if share.programs}
 
 
+def on_ordinary(events: Counter[Event]) -> bool:
+    return any(events[Event(GIVEN_UP, kind)] for kind in ORDINARY.values())
+
+
 def in_all(events: Counter[Event]) -> str | None:
     if not (unknown := events[UNDECIDED]):
         return None

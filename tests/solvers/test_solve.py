@@ -139,6 +139,7 @@ def test_unknown_is_counted_and_is_neither_a_failure_nor_a_pass(cli):
     counts = report()["solver"]
     assert (result.status, sum(counts.values())) == (0, 40)
     assert f'"unknown" on {counts["unknown"]} of 40 programs' in result.out
+    assert "note: --stress convergence makes" in result.out
     result = cli("run", "--library", "mine.py:useless", "--examples", 20, "--jobs", 1)
     assert (result.status, "NOTHING WAS TESTED" in result.out) == (2, True)
 

@@ -50,9 +50,13 @@ def reached(summary: Mapping[str, object]) -> Iterator[str]:
         yield f"the best answer is {summary['status']}{value}, {EVIDENCE[str(summary['evidence'])]}"
 
 
+def gave_up_always(events: Counter[Event]) -> bool:
+    return bool(events[UNDECIDED]) and not events[DECIDED]
+
+
 def too_little_shown(summary: Mapping[str, object], events: Counter[Event]) -> Iterator[str]:
     """A solver could agree with itself by always saying the same."""
-    if events[UNDECIDED] and not events[DECIDED]:
+    if gave_up_always(events):
         yield "no basis gave an answer"
     elif summary["evidence"] == BARE and not summary["stated"]:
         yield "no answer came with a feasible point or a certificate, and no --value was given"

@@ -33,6 +33,7 @@ class Facts(NamedTuple):
     values: tuple[Value, ...] = ()
     point: Floats | None = None  # an x that is feasible, to the solver's tolerance
     multipliers: float = 0.0  # the sum of the sizes of y and z, in the answer that gave the point
+    solved_elsewhere: bool = False  # whether only a new basis has got a certified answer
 
 
 class Sense(NamedTuple):

@@ -27,6 +27,8 @@ class InstanceKind(ProgramKind):
             "values": [each._asdict() for each in value.facts.values],
             "point": None if point is None else point.tolist(),
         }
+        if not value.facts.solved_elsewhere:  # so that other cases keep their names
+            del facts["solved_elsewhere"]
         about = {"traits": list(value.traits), "facts": facts, **value.sense._asdict()}
         return program_to_json(value.program) | about | {"digest": digest_of(value.program)}
 
@@ -51,6 +53,7 @@ class InstanceKind(ProgramKind):
         if data["digest"] != digest_of(program) and (statuses != ANY_STATUS or values):
             raise EjacheckError(f"{name} has been edited, so the facts stored with it may be false")
         learnt = Facts(statuses, str(facts["source"]), values, point, _number(facts["multipliers"]))
+        learnt = learnt._replace(solved_elsewhere=bool(facts.get("solved_elsewhere")))
         sense = Sense(bool(data["maximise"]), _number(data["constant"]))
         return Instance(V, program, NO_SOLUTION, tuple(data["traits"]), facts=learnt, sense=sense)
 

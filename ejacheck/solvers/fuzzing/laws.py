@@ -12,6 +12,7 @@ from ejacheck.harness.view import LibraryView
 from ejacheck.solvers import laws
 from ejacheck.solvers.cone import unit_of
 from ejacheck.solvers.fuzzing import answers, margins
+from ejacheck.solvers.fuzzing.bases import AS_GIVEN
 from ejacheck.solvers.fuzzing.instance import ANY_STATUS, Facts, Instance, Value
 from ejacheck.solvers.fuzzing.kind import IN_A_BASIS
 from ejacheck.solvers.fuzzing.subject import BARE, CERTIFIED, FEASIBLE, GIVEN, Reference
@@ -61,7 +62,8 @@ def agreement(view: LibraryView, p: Instance) -> Iterator[Sides]:
     only_on(p.facts.statuses != ANY_STATUS)
     answer, facts = _answer(view, p), p.facts
     got = _value(view, p, answer)
-    assume(answer.status != UNKNOWN)
+    # A new basis may be a harder one, but the given program is the one that the user needs solved.
+    assume(answer.status != UNKNOWN or (facts.solved_elsewhere and AS_GIVEN in p.traits))
     is_possible = answer.status in facts.statuses or _may_be_both(facts, answer)
     margin = WELL_ABOVE * view.tolerance.relative
     if p.is_cut and not is_possible:
@@ -106,7 +108,7 @@ def _may_be_both(facts: Facts, answer: ReturnedSolution) -> bool:
     The user's word is final, and so is a point.
     """
     is_open = facts.point is None and facts.source != GIVEN and OPTIMAL not in facts.statuses
-    return is_open and answer.status != OPTIMAL and _has_a_proof(answer)
+    return is_open and answer.status in (INFEASIBLE, UNBOUNDED) and _has_a_proof(answer)
 
 
 def _has_a_proof(answer: ReturnedSolution) -> bool:

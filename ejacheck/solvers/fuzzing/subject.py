@@ -98,7 +98,9 @@ class Subject:
             return stated
         source = f"by the {_ADJECTIVES[best.evidence]} answer {in_basis(best.basis)}"
         values = stated.values + (() if best.value is None else (Value(best.value, source),))
-        return Facts((best.status,), stated.source or source, values, best.point, best.multipliers)
+        elsewhere = best.evidence == CERTIFIED and best.basis != bases.AS_GIVEN
+        source = stated.source or source
+        return Facts((best.status,), source, values, best.point, best.multipliers, elsewhere)
 
     def knowing(self, answers: Iterable[Reference]) -> Subject:
         """The best evidence counts, and of two feasible points the one with the lower value."""

@@ -64,7 +64,8 @@ def test_what_cannot_be_run_is_refused(fuzz, arguments, words):
 def test_no_answer_is_no_pass(fuzz):
     run = fuzz("most.cbf", library("undecided"), "--value=17", "--examples=3")
     assert run.status == 2
-    assert "no basis gave an answer" in run.out
+    assert "The solver gave up in every basis" in run.out
+    assert "NOTHING WAS TESTED" not in run.out
     assert (report()["program"]["status"], report()["program"]["value"]) == ("unknown", None)
 
 

@@ -95,4 +95,4 @@ def test_a_file_that_cannot_be_used_is_named_once(tmp_path, name, outcome, words
 def test_a_file_with_no_answer_fails(session):
     result = session("undecided", "-k", "most")
     result.assert_outcomes(failed=1)
-    result.stdout.fnmatch_lines(["programs/deeper/most.cbf: *no basis gave an answer*"])
+    result.stdout.fnmatch_lines(["programs/deeper/most.cbf: *gave up in every basis*"])

@@ -8,6 +8,7 @@ from solvers.fuzzing.samples import MAXIMUM, cone, written
 
 import ejacheck as eja
 from ejacheck.errors import EjacheckError
+from ejacheck.run.engine.cases import Case
 from ejacheck.run.engine.places import where
 from ejacheck.solvers.files.reading import read_program
 from ejacheck.solvers.fuzzing.answers import by_basis, too_little_shown
@@ -213,3 +214,26 @@ def test_large_data_do_not_make_a_proof_of_any_vector(c, h, answer):
     """The least c·x with x ≥ −h has an optimum."""
     program = samples.published(cone(("orthant", 1)), np.array([c]), -np.eye(1), np.array([h]))
     assert EVIDENCE in Fuzzed(planted.library(lambda V, p: answer(p)), program, bases=1).failures
+
+
+def giving_up(dense, solve=planted.solve):
+    def timid(V, p):
+        return eja.Solution("unknown") if planted.is_dense(p) == dense else solve(V, p)
+
+    return planted.library(timid)
+
+
+@pytest.mark.parametrize("value", [None, "3.3177"])
+def test_giving_up_on_the_given_program_fails_if_another_basis_is_solved(theta, value):
+    run = Fuzzed(giving_up(dense=False), theta(7), value)
+    failure = run.shrunk(AGREEMENT)
+    assert (failure.message, failure.traits) == ("status unknown, expected optimal", ["as given"])
+    assert "by the certified answer in a" in dict(failure.lines)["known"]
+    assert run.tally.count(AGREEMENT, "failed") == 1
+    assert failure.key in run.runner.replay(Case.from_json(failure.case)).failures
+
+
+def test_giving_up_is_no_failure_in_a_new_basis_or_against_an_unproved_answer(theta):
+    assert not Fuzzed(giving_up(dense=True), theta(7)).failures
+    unproved = planted.without_a_dual.operations["solve"]
+    assert not Fuzzed(giving_up(dense=False, solve=unproved), theta(7)).failures
