@@ -44,7 +44,8 @@ class Library(Conventions):
       passes: "large" (orders up to 300), "ill-conditioned", "asymmetric" (only to rounding),
       "strided", "side-effects" (inputs and earlier results stay as they were), "dtype" (real
       results are real, and arrays keep their precision), and programs that are "dependent" (not
-      of full rank), "scaled" or "marginal". The others are "extreme" (scales 10±²⁰⁰),
+      of full rank), "scaled", "marginal" or "noncanonical" (sparse matrices with unsorted indices,
+      duplicate entries or stored zeros). The others are "extreme" (scales 10±²⁰⁰),
       "integer" (integer arrays), "aliased" (one array passed twice), "readonly", "cancellation" (a
       determinant that keeps its digits near the boundary), "kinks" (the projection's derivative
       where an eigenvalue is 0), "automorphisms" (f(Ax) = A f(x)), "convergence" (a solver that

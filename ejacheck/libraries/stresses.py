@@ -24,6 +24,7 @@ STRESSES = (
     "dependent",
     "scaled",
     "marginal",
+    "noncanonical",
     "infinite-bounds",
     "quadratic-objective",
 )
@@ -38,6 +39,7 @@ THOROUGH_STRESSES = (
     "dependent",
     "scaled",
     "marginal",
+    "noncanonical",
 )
 
 
@@ -71,7 +73,7 @@ def named(names: Iterable[str]) -> tuple[str, ...]:
 def in_force(stress: Iterable[str], without: Iterable[str]) -> tuple[str, ...]:
     """
     >>> in_force(["thorough", "kinks"], ["large", "strided", "dependent", "scaled", "marginal"])
-    ('ill-conditioned', 'asymmetric', 'kinks', 'side-effects', 'dtype')
+    ('ill-conditioned', 'asymmetric', 'kinks', 'side-effects', 'dtype', 'noncanonical')
     """
     chosen = _spelt_out(stress) - _spelt_out(without)
     return tuple(name for name in STRESSES if name in chosen)

@@ -28,6 +28,7 @@ from ejacheck.solvers.printing import program_lines, sequence_lines
 from ejacheck.solvers.program import Program
 from ejacheck.solvers.recipe import Recipe
 from ejacheck.solvers.sequences import SequenceRecipe
+from ejacheck.solvers.storage import stored
 from ejacheck.solvers.storing import posed_from_json, posed_to_json, program_to_json
 from ejacheck.strategies.choices import Draw
 
@@ -51,7 +52,8 @@ class ProgramKind(Kind[Posed]):
 
         def given(X: Matrix) -> Matrix:
             if X.ndim == 2 and conventions.arrays == SPARSE:
-                return sparse(X).astype(conventions.dtype, copy=False)
+                X = sparse(X).astype(conventions.dtype, copy=False)
+                return stored(X, value.storage) if value.storage else X
             return dense(X).astype(conventions.dtype, order="C", copy=isinstance(X, np.ndarray))
 
         return self.written(value, encoding).map(given)

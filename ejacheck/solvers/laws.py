@@ -5,11 +5,13 @@ Each law is written for one program and its answer. It is then a law of `solve`,
 """
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import TypeAlias, TypedDict, TypeVar
 
 from ejacheck.harness import side_effects
-from ejacheck.harness.errors import AnyAnswer, OffTopic, Skip, assume, only_on
+from ejacheck.harness.comparison import compare
+from ejacheck.harness.errors import DEATHS, AnyAnswer, CallError, OffTopic, Skip, assume, only_on
 from ejacheck.harness.law import Inputs, Sides, Topic, declared
 from ejacheck.harness.operation import Parameter, operation
 from ejacheck.harness.view import AlgebraView, LibraryView
@@ -21,9 +23,10 @@ from ejacheck.solvers.judging import Scales, completed, is_fair
 from ejacheck.solvers.kinds import POSED, POSED_IN_TURN, PROGRAM, SEQUENCE, Programs
 from ejacheck.solvers.matrices import largest
 from ejacheck.solvers.optimality import adjoint, covector, dual_value, gain, gradient, outside
-from ejacheck.solvers.posed import Posed, objective
+from ejacheck.solvers.posed import INFINITE, QUADRATIC, Posed, objective
 from ejacheck.solvers.program import INFEASIBLE, OPTIMAL, UNBOUNDED, UNKNOWN, Program, Solution
 from ejacheck.solvers.solutions import SOLUTION, SOLUTIONS, ReturnedSolution
+from ejacheck.solvers.storage import NONCANONICAL, WAYS
 
 solve = operation(
     "solve", Parameter("p", PROGRAM), returns=SOLUTION, flat_only=True, rtol=1e-4, standalone=True
@@ -65,6 +68,7 @@ def _test_vector(view: AlgebraView, inputs: Inputs) -> dict[str, object]:
     }
 
 
+NEARBY = (1.25, 0.875), (0.75, 1.125), (1.5, 1.375)  # factors on h and b, and on c
 WHY_IDLE = "no answer held what it checks"
 alone = Topic(_test_vector, WHY_IDLE, signs.REWRITES)
 in_turn = Topic(_test_vector, WHY_IDLE, signs.REWRITES)
@@ -231,6 +235,75 @@ def _in_cone(
         yield Sides(stray, 0.0, scale, f"non-Hermitian part of {name}")
 
 
+CHECKS = {
+    OPTIMAL: (primal_feasibility, dual_feasibility, value, complementarity),
+    INFEASIBLE: (certificate,),
+    UNBOUNDED: (ray,),
+}
+
+
+def evidence_of(view: LibraryView, p: Posed, answer: ReturnedSolution) -> list[Sides]:
+    """All that can be checked of an answer that has been `completed`."""
+    sides: list[Sides] = []
+    for check in CHECKS[answer.status]:
+        with suppress(OffTopic):  # the answer lacks a vector that this one needs
+            sides += check(view, p, answer)
+    return sides
+
+
+def storage(view: LibraryView, p: Posed) -> Iterator[Sides]:
+    """a solved program is still solved with unsorted indices, duplicate entries or stored zeros"""
+    judging.assume_taken(view, p)
+    # Storage changes the rounding, and on a hard program that alone can make a sound solver fail.
+    only_on(set(p.stresses) <= {QUADRATIC, INFINITE})
+    assume(_is_solved(view, p))  # or else the other laws have something to say
+    stalls = 0
+    for way in WAYS:
+        sides = _judged(view, replace(p, storage=way))
+        if sides[0].got == UNKNOWN and not _gives_up_nearby(view, p, way):
+            stalls += 1
+            continue
+        yield from (replace(each, what=f"with {way}, {each.what}") for each in sides)
+        if not _hold(view, sides):  # a report shows the last call
+            return
+    assume(stalls < len(WAYS))
+
+
+def _judged(view: LibraryView, p: Posed) -> list[Sides]:
+    """The status, and then the evidence if the status is right."""
+    answer = view.call_once(solve.at(p))
+    sides = [Sides(answer.status, p.status, what="status")]
+    if answer.status != p.status:
+        return sides
+    return sides + evidence_of(view, p, completed(view, p, answer))
+
+
+def _hold(view: LibraryView, sides: list[Sides]) -> bool:
+    differences = (compare(view, each, direct=False) for each in sides)
+    return all(each is None or each.ratio <= 1 for each in differences)
+
+
+def _is_solved(view: LibraryView, p: Posed) -> bool:
+    try:
+        return _hold(view, _judged(view, p))
+    except CallError as error:
+        if error.kind in DEATHS:
+            raise
+        return False
+
+
+def _gives_up_nearby(view: LibraryView, p: Posed, way: str) -> bool:
+    """A sound solver now and then stalls by bad luck in its rounding, which other data change."""
+    count = len(view.log.calls)
+    nearby = (p.times(*factors) for factors in NEARBY)
+    gives_up = all(
+        _is_solved(view, q) and _judged(view, replace(q, storage=way))[0].got == UNKNOWN
+        for q in nearby
+    )
+    view.log.forget_after(count)
+    return gives_up
+
+
 def harmless(view: LibraryView, p: Posed) -> Iterator[Sides]:
     """a program stays as it was, a solution survives later solves, and a repeated solve agrees"""
     judging.assume_taken(view, p)
@@ -259,6 +332,7 @@ def _same_status(
     )
 
 
+alone.general(declared("solve.storage", (solve,), {"p": POSED}, storage), NONCANONICAL, period=1)
 alone.general(
     declared("side_effects.solve", (solve,), {"p": POSED}, harmless),
     side_effects.STRESS,

@@ -33,14 +33,19 @@ class Triplets(NamedTuple):
 
     def as_sparse(self, shape: tuple[int, ...]) -> Matrix:
         """By columns, with sorted 32-bit indices and no stored zeros, as solvers want it."""
+        X = self.as_listed(shape)
+        X.sum_duplicates()
+        X.eliminate_zeros()
+        return X
+
+    def as_listed(self, shape: tuple[int, ...]) -> "csc_array":
+        """By columns, with every triplet stored, and in its present order within its column."""
         from scipy.sparse import csc_array
 
         order = np.argsort(self.columns, kind="stable")
         starts = np.searchsorted(self.columns[order], np.arange(shape[1] + 1)).astype(np.int32)
-        X = csc_array((self.values[order], self.rows[order].astype(np.int32), starts), shape=shape)
-        X.sum_duplicates()
-        X.eliminate_zeros()
-        return X
+        rows = self.rows[order].astype(np.int32)
+        return csc_array((self.values[order], rows, starts), shape=shape)
 
     def like(self, X: Matrix, shape: tuple[int, int]) -> Matrix:
         """As a matrix that is sparse if X is."""

@@ -37,6 +37,7 @@ class Posed:
     traits: tuple[str, ...] = ()  # what was done to it, and the stresses that asked for that
     width: float = inf  # of its feasible set, if that was made thin
     scales: tuple[float, float] = (1.0, 1.0)  # by which h and b, and c, were multiplied
+    storage: str | None = None  # of its sparse matrices in one call, if that is not canonical
 
     traits_are: ClassVar[str] = "made with"  # their label in a report
 

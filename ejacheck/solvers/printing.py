@@ -24,7 +24,8 @@ LONGEST_FORMULA = 1900  # characters
 def program_lines(posed: Posed) -> list[Line]:
     traits = [name for name in posed.traits if name not in STRESSES]
     made = [(posed.traits_are, ", ".join(traits))] if traits else []
-    return [*_statement(posed), *made, ("known", posed.in_words)]
+    storage = [("given with", posed.storage)] if posed.storage else []
+    return [*_statement(posed), *made, *storage, ("known", posed.in_words)]
 
 
 def sequence_lines(ps: Sequence[Posed]) -> list[Line]:

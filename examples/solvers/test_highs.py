@@ -12,7 +12,9 @@ STATUSES = {"kOptimal": "optimal", "kInfeasible": "infeasible", "kUnbounded": "u
 
 
 def stacked(p):
-    return sparse.csc_array(sparse.vstack([sparse.csc_array(p.A), sparse.csc_array(p.G)]))
+    M = sparse.csc_array(sparse.vstack([sparse.csc_array(p.A), sparse.csc_array(p.G)]))
+    M.sum_duplicates()  # HiGHS refuses them
+    return M
 
 
 def row_bounds(p):

@@ -11,13 +11,20 @@ import ejacheck as eja
 FAMILIES = ["orthant", "spin"]
 
 
+def canonical(X):
+    """QOCO reads the arrays as they are, so they must be sorted and have no duplicates."""
+    X = csc_matrix(X, copy=True)
+    X.sum_duplicates()
+    return X
+
+
 def set_up(V, p):
     orthant, spin = ([b.size for b in V.blocks if b.family == family] for family in FAMILIES)
     sizes = len(p.c), len(p.h), len(p.b)
-    P = None if p.P is None else csc_matrix(p.P)
-    A, b = (csc_matrix(p.A), p.b) if len(p.b) else (None, None)
+    P = None if p.P is None else canonical(p.P)
+    A, b = (canonical(p.A), p.b) if len(p.b) else (None, None)
     solver = qoco.QOCO()
-    solver.setup(*sizes, P, p.c, A, b, csc_matrix(p.G), p.h, sum(orthant), len(spin), spin)
+    solver.setup(*sizes, P, p.c, A, b, canonical(p.G), p.h, sum(orthant), len(spin), spin)
     return solver
 
 

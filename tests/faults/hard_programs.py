@@ -77,6 +77,24 @@ def singletons(M):
 # One program
 
 
+@planted("solve.storage", WRONG, linear, "noncanonical", arrays="sparse")
+def keeps_the_last_of_two_entries_at_one_place(V, p):
+    G, listed = np.zeros(p.G.shape), p.G.tocoo()
+    G[listed.row, listed.col] = listed.data
+    return highs(V, replace(p, G=G))
+
+
+@planted("solve.storage", WRONG, linear, "noncanonical", arrays="sparse")
+def gives_up_on_unsorted_indices(V, p):
+    return highs(V, p) if p.G.has_sorted_indices else eja.Solution("unknown")
+
+
+@planted("solve.storage", ERROR, linear, "noncanonical", arrays="sparse")
+def divides_by_a_stored_zero(V, p):
+    max((1 / t for t in p.G.data.tolist()), default=0)
+    return highs(V, p)
+
+
 @planted("solve.status", ERROR, linear, "dependent")
 def cannot_explain_a_false_row_with_no_variable(V, p):
     for row in p.G[(p.h < 0) & ~p.G.any(axis=1)]:

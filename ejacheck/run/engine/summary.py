@@ -6,6 +6,7 @@ from functools import cached_property
 
 from ejacheck.errors import unknown
 from ejacheck.harness.law import Law
+from ejacheck.harness.values.presenting import SPARSE
 from ejacheck.laws import LAWS, OPERATIONS
 from ejacheck.laws.conduct import DTYPE
 from ejacheck.libraries.baseline import Baseline, Record
@@ -16,6 +17,7 @@ from ejacheck.mathematics.algebra.bases import KINDS
 from ejacheck.mathematics.algebra.blocks import FAMILIES
 from ejacheck.run.engine.scope import shortfalls_of
 from ejacheck.solvers.fuzzing.subject import Subject
+from ejacheck.solvers.storage import NONCANONICAL
 
 
 @dataclass(frozen=True)
@@ -89,6 +91,9 @@ def _suits(library: Library, law: Law) -> bool:
     if law.batched and not library.batched:
         return False
     if law.stress == DTYPE and (library.command or library.exact):  # those have no dtypes
+        return False
+    # Down a pipe a matrix is a list of its entries, which the protocol promises to sort.
+    if law.stress == NONCANONICAL and (library.command or library.arrays != SPARSE):
         return False
     standalone = [name for name, operation in OPERATIONS.items() if operation.standalone]
     narrow_library = library.native or all(name in standalone for name in library.operations)

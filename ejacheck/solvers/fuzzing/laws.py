@@ -1,12 +1,11 @@
 """With no known answer, two things can be checked: an answer's own evidence, and that all agree."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
-from ejacheck.harness.errors import AnyAnswer, OffTopic, assume, only_on
+from ejacheck.harness.errors import AnyAnswer, assume, only_on
 from ejacheck.harness.law import Inputs, Sides, Topic
 from ejacheck.harness.view import LibraryView
 from ejacheck.solvers import laws
@@ -24,11 +23,6 @@ from ejacheck.solvers.posed import objective
 from ejacheck.solvers.program import INFEASIBLE, OPTIMAL, UNBOUNDED, UNKNOWN
 from ejacheck.solvers.solutions import ReturnedSolution
 
-CHECKS = {
-    OPTIMAL: (laws.primal_feasibility, laws.dual_feasibility, laws.value, laws.complementarity),
-    INFEASIBLE: (laws.certificate,),
-    UNBOUNDED: (laws.ray,),
-}
 HUGE = 1000  # times the data
 ROUNDINGS = 1000  # that the cuts and a solve may have added up
 EVIDENCE = "program.evidence"
@@ -44,10 +38,7 @@ def evidence(view: LibraryView, p: Instance) -> Iterator[Sides]:
     assume(answer.status != UNKNOWN)
     if p.is_cut and _is_decided_by_rounding(view, p, answer):
         raise AnyAnswer
-    sides: list[Sides] = []
-    for check in CHECKS[answer.status]:
-        with suppress(OffTopic):  # the answer lacks a vector that this one needs
-            sides += check(view, p, answer)
+    sides = laws.evidence_of(view, p, answer)
     only_on(sides)
     # A huge point marks a badly posed program. A cut that leads to one has changed the reason.
     data = max(1, largest(p.program.c, p.program.h, p.program.b))
