@@ -33,6 +33,7 @@ _HOMES = {
     "libraries.own.declaration": "law OwnLaw",
     "harness.errors": "assume",
     "solvers.program": "Program Solution",
+    "solvers.ranged": "ranged_form RangedForm",
     "solvers.loading": "load_program LoadedProgram",
     "formats.layouts.layout": "Layout",
     "formats.layouts.packing": "pack unpack",

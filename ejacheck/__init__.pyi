@@ -92,6 +92,8 @@ from ejacheck.solvers.loading import LoadedProgram as LoadedProgram
 from ejacheck.solvers.loading import load_program as load_program
 from ejacheck.solvers.program import Program as Program
 from ejacheck.solvers.program import Solution as Solution
+from ejacheck.solvers.ranged import RangedForm as RangedForm
+from ejacheck.solvers.ranged import ranged_form as ranged_form
 from ejacheck.testing import LawCheck as LawCheck
 from ejacheck.testing import LawFailure as LawFailure
 from ejacheck.testing import expect as expect

@@ -30,7 +30,7 @@ from ejacheck.solvers.posed import (
 )
 from ejacheck.solvers.program import UNBOUNDED
 from ejacheck.solvers.sparse_cores import SparseBuilder
-from ejacheck.solvers.traits import NO_COST, TRAITS, Trait
+from ejacheck.solvers.traits import NO_COST, RANGED, TRAITS, Trait
 from ejacheck.strategies.choices import Draw, pick, seed
 from ejacheck.strategies.sums import USUAL_DIM
 
@@ -111,8 +111,11 @@ class Recipe:
                 count = pick(draw, [1, 1, 2, 3]) if name == DEPENDENT else 1
                 names = [pick(draw, _traits_of(name)) for _ in range(3)]
                 traits += names[:count] if chosen else []
-        traits += pick(draw, PRESOLVED)
-        return cls(core, LARGE in stress, tuple(traits), scaling, seed(draw))
+        presolved, chance = pick(draw, PRESOLVED), seed(draw)
+        # The seed decides this, so that the choices of every other program stay as they are.
+        is_ranged = chance % 3 == 2 and any(TRAITS[name].stress == DEPENDENT for name in traits)
+        traits += RANGED if is_ranged else presolved
+        return cls(core, LARGE in stress, tuple(traits), scaling, chance)
 
     def built(self, V: Sum) -> Posed:
         assembly = Assembly(self, V, may_be_unbounded=self.core.kind == UNBOUNDED)
@@ -123,7 +126,8 @@ class Recipe:
 
 
 def _traits_of(stress: str) -> list[str]:
-    return [name for name, each in TRAITS.items() if each.stress == stress]
+    """Those that are drawn one by one, and that stand in for each other."""
+    return [name for name, each in TRAITS.items() if each.stress == stress and name not in RANGED]
 
 
 class Assembly:
@@ -157,7 +161,7 @@ class Assembly:
         return type(self.builder) is Builder and not self._parts
 
     def _fit(self, wanted: Trait) -> None:
-        others = _traits_of(wanted.stress) if wanted.stress else []
+        others = _traits_of(wanted.stress) if wanted.stress and wanted.name not in RANGED else []
         for each in [wanted, *(TRAITS[name] for name in self._random.sample(others, len(others)))]:
             if self._allows(each):
                 part = each.take(self._room, self._random) if each.take else None

@@ -212,6 +212,48 @@ def _new_rows(draft: Draft, random: Random, count: int) -> Floats:
     return rows
 
 
+# They come together, in place of the two above. Active sides may be dependent, or leave no room.
+RANGED = BOXES, RANGES = "boxed variables", "active ranges"
+
+
+@trait(BOXES, DEPENDENT, partial(_some_rows, 2), blocks_rays=True)
+def _boxes(draft: Draft, random: Random, part: Part) -> None:
+    """As many variables as there is room for. If there is more, some get a second box."""
+    near = _all_but_the_first(draft, random)
+    variables = np.resize(random.sample(near, len(near)), len(part.at) // 2)
+    rows = np.zeros((len(variables), draft.n))
+    rows[range(len(variables)), variables] = 1
+    _between(draft, random, part, rows, widths=[1, 2, 10, 50, 100], active=0.25)
+
+
+@trait(RANGES, DEPENDENT, partial(_some_rows, 2), blocks_rays=True)
+def _ranges(draft: Draft, random: Random, part: Part) -> None:
+    near = _all_but_the_first(draft, random)
+    rows = np.zeros((len(part.at) // 2, draft.n))
+    for row in rows:
+        variables = random.sample(near, min(len(near), random.choice([1, 2, 2, 2, 3])))
+        row[variables] = [random.choice([1, -1]) * random.randint(1, 10) for _ in variables]
+    _between(draft, random, part, rows, widths=[1, 2, 5, 20, 30], active=0.75)
+
+
+def _all_but_the_first(draft: Draft, random: Random) -> list[int]:
+    """Of the variables that stay near. The first is left free, to lead into a curved cone."""
+    n, _ = _a_variable(draft, random, first=1)
+    return [j for j in range(1, n) if j not in draft.far]
+
+
+def _between(
+    draft: Draft, random: Random, part: Part, rows: Floats, widths: list[int], active: float
+) -> None:
+    """Each row gets two sides. At an optimum, one side is `active` for this share of them."""
+    count = len(rows)
+    sides = random.choices([0, 1, None], [active, active, 2 * (1 - active)], k=count)
+    holds = np.array([side == k for k in (0, 1) for side in sides]) & (draft.status == OPTIMAL)
+    both, z = np.vstack([rows, -rows]), holds * (1 + abs(integers(random, 2 * count, 2)))
+    draft.constrain(part.at, both, np.array(random.choices(widths, k=2 * count)) * ~holds)
+    draft.c, draft.z = draft.c - z @ both, placed(z, part.at, draft.z)
+
+
 @trait("no bound", INFINITE, partial(_some_rows, 1))
 def _no_bound(draft: Draft, random: Random, part: Part) -> None:
     """xⱼ ≤ ∞ or −xⱼ ≤ ∞, and some longer rows. With any finite h, x₀ ≤ h would stop a ray."""

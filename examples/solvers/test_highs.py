@@ -1,6 +1,4 @@
-"""Whole solves by HiGHS, which takes linear rows with a lower and an upper bound."""
-
-from itertools import pairwise
+"""Whole solves by HiGHS, which takes a lower and an upper bound on each variable and row."""
 
 import highspy
 import numpy as np
@@ -11,47 +9,40 @@ import ejacheck as eja
 STATUSES = {"kOptimal": "optimal", "kInfeasible": "infeasible", "kUnbounded": "unbounded"}
 
 
-def stacked(p):
-    M = sparse.csc_array(sparse.vstack([sparse.csc_array(p.A), sparse.csc_array(p.G)]))
-    M.sum_duplicates()  # HiGHS refuses them
-    return M
-
-
-def row_bounds(p):
-    return np.append(p.b, np.full(len(p.h), -np.inf)), np.append(p.b, p.h)
-
-
-def set_up(p):
-    model, M, n = highspy.HighsModel(), stacked(p), len(p.c)
+def set_up(p, form, sign=1, **options):
+    """With the sign −1, it maximises the negated objective."""
+    model, M, n = highspy.HighsModel(), sparse.csc_array(form.matrix), len(p.c)
     lp, matrix = model.lp_, model.lp_.a_matrix_
     lp.num_row_, lp.num_col_ = M.shape
-    lp.col_cost_, lp.col_lower_, lp.col_upper_ = p.c, np.full(n, -np.inf), np.full(n, np.inf)
-    lp.row_lower_, lp.row_upper_ = row_bounds(p)
+    lp.sense_ = highspy.ObjSense.kMinimize if sign > 0 else highspy.ObjSense.kMaximize
+    lp.col_cost_, lp.col_lower_, lp.col_upper_ = sign * p.c, form.lower, form.upper
+    lp.row_lower_, lp.row_upper_ = form.row_lower, form.row_upper
     matrix.start_, matrix.index_, matrix.value_ = M.indptr, M.indices, M.data
     if p.P is not None:
-        lower, hessian = sparse.tril(p.P, format="csc"), model.hessian_
+        lower, hessian = sign * sparse.tril(p.P, format="csc"), model.hessian_
         hessian.dim_ = n
         hessian.start_, hessian.index_, hessian.value_ = lower.indptr, lower.indices, lower.data
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("qp_iteration_limit", 5000)  # it can cycle: see docs/findings.md
+    for name, value in options.items():
+        highs.setOptionValue(name, value)
     highs.passModel(model)
     return highs
 
 
-def run(highs, m):
-    """Its multipliers have the other sign."""
+def run(highs, form, sign=1):
     highs.run()
     status = STATUSES.get(highs.getModelStatus().name, "unknown")
-    x = dual = None
+    x = y = z = None
     if status == "optimal":
         found = highs.getSolution()
-        x, dual = found.col_value, found.row_dual
-    elif status == "infeasible":
-        dual = ray(*highs.getDualRay())
+        x = found.col_value
+        y, z = form.duals(np.multiply(sign, found.row_dual), np.multiply(sign, found.col_dual))
+    elif status == "infeasible" and (dual := ray(*highs.getDualRay())) is not None:
+        y, z = form.duals(dual)
     elif status == "unbounded":
         x = ray(*highs.getPrimalRay())
-    y, z = (None, None) if dual is None else np.split(np.negative(dual), [m])
     return eja.Solution(status, x, y=y, z=z)
 
 
@@ -59,27 +50,32 @@ def ray(_, exists, values):
     return values if exists else None
 
 
-def solve(V, p):
-    return run(set_up(p), len(p.b))
+def solve(V, p, sign=1, **options):
+    form = eja.ranged_form(V, p)
+    return run(set_up(p, form, sign, **options), form, sign)
 
 
-def update(highs, before, p):
+def update(highs, p, before, form):
     highs.changeColsCost(len(p.c), np.arange(len(p.c), dtype=np.int32), np.array(p.c))
-    for row, bounds in enumerate(zip(*row_bounds(p), strict=True)):
+    for column, bounds in enumerate(zip(form.lower, form.upper, strict=True)):
+        highs.changeColBounds(column, *bounds)
+    for row, bounds in enumerate(zip(form.row_lower, form.row_upper, strict=True)):
         highs.changeRowBounds(row, *bounds)
-    if (stacked(p) != stacked(before)).nnz:
-        M = stacked(p).tocoo()
-        for row, column, value in zip(M.row, M.col, M.data, strict=True):
-            highs.changeCoeff(row, column, value)
+    for row, column in zip(*(form.matrix != before.matrix).nonzero(), strict=True):
+        highs.changeCoeff(row, column, form.matrix[row, column])
 
 
 def solve_sequence(V, ps):
-    """The simplex method goes on from its last basis."""
-    highs = set_up(ps[0])
-    solutions = [run(highs, len(ps[0].b))]
-    for before, p in pairwise(ps):
-        update(highs, before, p)
-        solutions.append(run(highs, len(p.b)))
+    """The simplex method goes on from its last basis, unless other rows have become bounds."""
+    solutions, before = [], None
+    for p in ps:
+        form = eja.ranged_form(V, p)
+        if before is None or form.matrix.shape != before.matrix.shape:
+            highs = set_up(p, form)
+        else:
+            update(highs, p, before, form)
+        solutions.append(run(highs, form))
+        before = form
     return solutions
 
 

@@ -95,6 +95,16 @@ def divides_by_a_stored_zero(V, p):
     return highs(V, p)
 
 
+@planted("solve.dual_feasibility", WRONG, linear, "dependent")
+def loses_the_multiplier_at_the_lower_side_of_a_range(V, p):
+    found = highs(V, p)
+    if found.z is None:
+        return found
+    is_second = [any((row == -other).all() for other in p.G[:k]) for k, row in enumerate(p.G)]
+    is_steep = ~singletons(p.G) & (abs(p.G).max(axis=1) > 6)
+    return replace(found, z=np.where(is_second & is_steep, 0, found.z))
+
+
 @planted("solve.status", ERROR, linear, "dependent")
 def cannot_explain_a_false_row_with_no_variable(V, p):
     for row in p.G[(p.h < 0) & ~p.G.any(axis=1)]:

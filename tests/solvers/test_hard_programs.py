@@ -96,6 +96,8 @@ def rank(M):
 SIGNS = {
     "bounds": has_bound,
     "two-sided rows": has_two_sided_row,
+    "boxed variables": lambda V, p: has_bound(V, p) and has_two_sided_row(V, p),
+    "active ranges": has_two_sided_row,
     "no bound": lambda V, p: (orthant_rows(V, p)[:, -1] == np.inf).any(),
     "quadratic": lambda V, p: p.P.any(),
     "zero row": lambda V, p: any(not r[:-1].any() and r[-1] >= 0 for r in orthant_rows(V, p)),
