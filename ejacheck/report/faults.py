@@ -1,5 +1,6 @@
 """The table with which a report opens: one row for each fault, and the options that were tried."""
 
+from textwrap import wrap
 from typing import NamedTuple
 
 from ejacheck.run.campaigns.groups import Group, grouped
@@ -8,6 +9,8 @@ from ejacheck.run.campaigns.result import Result
 from ejacheck.run.engine import places
 from ejacheck.run.engine.records import trials_of
 from ejacheck.text import counted, listed, printable
+
+WIDEST_PLACE = 60  # characters of the column "where"
 
 
 class TableRow(NamedTuple):
@@ -41,11 +44,18 @@ def fault_table(result: Result) -> str:
     if not rows:
         return ""
     heading = TableRow("operation", "grade", "where", "how often", "law")
-    cells = [[printable(cell) for cell in row] for row in [heading, *rows]]
+    cells = [line for row in [heading, *rows] for line in _in_lines(row)]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
     title = counted(len(rows), "fault") + (", the worst first:" if len(rows) > 1 else ":")
     return "\n  ".join([title, *lines])
+
+
+def _in_lines(row: TableRow) -> list[TableRow]:
+    """A long place goes on in further lines, so that it does not widen every row."""
+    row = TableRow(*map(printable, row))
+    first, *others = wrap(row.where, WIDEST_PLACE, break_long_words=False, break_on_hyphens=False)
+    return [row._replace(where=first), *(TableRow("", "", text, "", "") for text in others)]
 
 
 def suggestion(result: Result) -> tuple[str, str] | None:

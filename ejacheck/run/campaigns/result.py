@@ -11,7 +11,7 @@ from ejacheck.run.engine import records
 from ejacheck.run.engine.failure import Failure, FailureKey
 from ejacheck.run.engine.summary import LibrarySummary
 from ejacheck.run.engine.tally import FailureTally, Tally
-from ejacheck.run.engine.trial import Status
+from ejacheck.run.engine.trial import WRONG_VALUE, Status
 from ejacheck.solvers.fuzzing.answers import too_little_shown
 from ejacheck.solvers.unknown import too_few_optima
 
@@ -114,7 +114,16 @@ class Result:
             return "the run did not reach it"
         if self.command == "replay":
             return "its cases were not decided, or are not among what the library takes"
+        if self._had_only_bad_calls(law):
+            return "its calls raised or returned a bad result"
         return self.library.law(law).why_idle
+
+    def _had_only_bad_calls(self, name: str) -> bool:
+        """A general law skips such a call, and leaves it to the operation's own laws to report."""
+        law = self.library.law(name)
+        own = {each for op in law.operations for each in self.laws_by_operation().get(op, [])}
+        raised = any(key.law in own and key.kind != WRONG_VALUE for key in self.tally.failures)
+        return law.general and raised and bool(self.tally.laws[name].undecided)
 
     def laws(self, *states: str) -> list[str]:
         return [law for law in self.library.missing if not states or self.state(law) in states]
