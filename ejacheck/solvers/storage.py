@@ -10,7 +10,8 @@ NONCANONICAL = "noncanonical"  # the stress
 
 
 def _unsorted(X: Matrix) -> Triplets:
-    return Triplets(*(each[::-1] for each in entries(X)))
+    rows, columns, values = entries(X)
+    return Triplets(rows[::-1], columns[::-1], values[::-1])
 
 
 def _split(X: Matrix) -> Triplets:

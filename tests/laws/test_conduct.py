@@ -18,7 +18,7 @@ RIGHT = tb.operations()
 FLAT = tb.operations("scs")
 GENERAL = [name.split(".")[1] for name in LAWS if name.startswith("dtype.")]
 THOROUGH = {"large", "ill-conditioned", "asymmetric", "strided", "side-effects", "dtype"}
-THOROUGH |= {"dependent", "scaled", "marginal"}
+THOROUGH |= {"dependent", "scaled", "marginal", "noncanonical"}
 
 
 def failure_of(law, function, **options):

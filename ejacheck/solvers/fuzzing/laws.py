@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ejacheck.harness.errors import AnyAnswer, assume, only_on
+from ejacheck.harness.errors import assume, only_on
 from ejacheck.harness.law import Inputs, Sides, Topic
 from ejacheck.harness.view import LibraryView
 from ejacheck.solvers import laws
@@ -36,8 +36,7 @@ def evidence(view: LibraryView, p: Instance) -> Iterator[Sides]:
     answer = _answer(view, p)
     answers.count(view, p, answer.status, _value(view, p, answer))
     assume(answer.status != UNKNOWN)
-    if p.is_cut and _is_decided_by_rounding(view, p, answer):
-        raise AnyAnswer
+    assume(not (p.is_cut and _is_decided_by_rounding(view, p, answer)))
     sides = laws.evidence_of(view, p, answer)
     only_on(sides)
     # A huge point marks a badly posed program. A cut that leads to one has changed the reason.
@@ -57,8 +56,8 @@ def agreement(view: LibraryView, p: Instance) -> Iterator[Sides]:
     assume(answer.status != UNKNOWN or (facts.solved_elsewhere and AS_GIVEN in p.traits))
     is_possible = answer.status in facts.statuses or _may_be_both(facts, answer)
     margin = WELL_ABOVE * view.tolerance.relative
-    if p.is_cut and not is_possible:
-        _require_proof(margins.rules_out(p.algebra, p.program, answer.status, margin))
+    if p.is_cut and not is_possible:  # the cut may have made it right, or right but for rounding
+        assume(margins.rules_out(p.algebra, p.program, answer.status, margin))
     possible = answer.status if is_possible else " or ".join(facts.statuses)
     yield Sides(answer.status, possible, what="status")
     if got is None:
@@ -71,14 +70,8 @@ def agreement(view: LibraryView, p: Instance) -> Iterator[Sides]:
         allowed = view.tolerance.relative * scale + spare + each.rounding
         if p.is_cut and got > each.number + allowed:
             lower = got - view.tolerance.relative * scale
-            _require_proof(margins.has_a_point_below(p.algebra, p.program, lower, margin))
+            assume(margins.has_a_point_below(p.algebra, p.program, lower, margin))
         yield Sides(p.sense.of(got), p.sense.of(each.number), scale, "value", allowed=allowed)
-
-
-def _require_proof(is_proved: bool) -> None:
-    """A cut may have made the answer right, or so nearly right that rounding decides."""
-    if not is_proved:
-        raise AnyAnswer
 
 
 def _is_decided_by_rounding(view: LibraryView, p: Instance, answer: ReturnedSolution) -> bool:

@@ -32,6 +32,8 @@ FAR = 1e7  # times the data; a certificate must rule out every point up to this 
 
 def rules_out(V: Algebra, p: Program, status: str, margin: float) -> bool:
     """Whether no change of h, b or c by this relative margin could give the program the status."""
+    if status == INFEASIBLE and _holds_at_the_origin(V, p, margin):
+        return True
     if (V.dim + len(p.b) + len(p.c)) * len(p.c) > MOST_ENTRIES:
         return False
     primal, dual = _sides(V, p, margin)
@@ -40,6 +42,15 @@ def rules_out(V: Algebra, p: Program, status: str, margin: float) -> bool:
     if status == UNBOUNDED:
         return dual.has_room()
     return primal.is_empty() or dual.is_empty()
+
+
+def _holds_at_the_origin(V: Algebra, p: Program, margin: float) -> bool:
+    """Rounding changes neither a zero nor a sign, so those need no margin."""
+    inwards = np.zeros(V.dim)
+    for block in V.blocks:
+        if not block.is_orthant:
+            inwards[block.slice] = margin * largest(p.h[block.slice])
+    return not p.b.any() and outside(oracle_for(V), p.h - inwards * unit_of(V)) == 0
 
 
 def has_a_point_below(V: Algebra, p: Program, value: float, margin: float) -> bool:

@@ -232,6 +232,11 @@ def test_a_cut_blames_only_an_answer_that_is_wrong_by_a_margin(name):
     assert [is_blamed(at(t), answer) for t in (0, 1e-9, 2)] == [False, False, True]
 
 
+def test_zeros_need_no_margin():
+    """0 ≤ x ≤ 0 stays feasible however it is rounded."""
+    assert is_blamed(cut_program(TWO, [0], [[1], [-1]], [0, 0]), eja.Solution("infeasible"))
+
+
 def test_a_cut_does_not_blame_a_certificate_whose_sign_is_rounding():
     answer = eja.Solution("infeasible", z=[6, 5 - 1e-14])
     at = EDGES["no point"][1]
