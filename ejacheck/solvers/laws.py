@@ -26,7 +26,7 @@ from ejacheck.solvers.optimality import adjoint, covector, dual_value, gain, gra
 from ejacheck.solvers.posed import INFINITE, QUADRATIC, Posed, objective
 from ejacheck.solvers.program import INFEASIBLE, OPTIMAL, UNBOUNDED, UNKNOWN, Program, Solution
 from ejacheck.solvers.solutions import SOLUTION, SOLUTIONS, ReturnedSolution
-from ejacheck.solvers.storage import NONCANONICAL, WAYS
+from ejacheck.solvers.storage import CONTROLS, NONCANONICAL, WAYS
 
 solve = operation(
     "solve", Parameter("p", PROGRAM), returns=SOLUTION, flat_only=True, rtol=1e-4, standalone=True
@@ -293,11 +293,13 @@ def _is_solved(view: LibraryView, p: Posed) -> bool:
 
 
 def _gives_up_nearby(view: LibraryView, p: Posed, way: str) -> bool:
-    """A sound solver now and then stalls by bad luck in its rounding, which other data change."""
+    """A sound solver now and then stalls by bad luck in its rounding or in its pivots. Other data
+    change the first, and another order of the variables changes the second."""
     count = len(view.log.calls)
-    nearby = (p.times(*factors) for factors in NEARBY)
+    nearby = (p.times(*factors).rolled(shift) for shift, factors in enumerate(NEARBY, 1))
     gives_up = all(
-        _is_solved(view, q) and _judged(view, replace(q, storage=way))[0].got == UNKNOWN
+        _is_solved(view, replace(q, storage=CONTROLS.get(way)))
+        and _judged(view, replace(q, storage=way))[0].got == UNKNOWN
         for q in nearby
     )
     view.log.forget_after(count)

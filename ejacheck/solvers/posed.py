@@ -11,7 +11,7 @@ from ejacheck.mathematics.algebra.algebra import Algebra
 from ejacheck.mathematics.arithmetic.exact import Floats, Mask
 from ejacheck.mathematics.arithmetic.printing import numerals
 from ejacheck.solvers.cone import weights_of
-from ejacheck.solvers.matrices import largest, rescaled
+from ejacheck.solvers.matrices import largest, reordered, rescaled
 from ejacheck.solvers.program import INFEASIBLE, OPTIMAL, UNBOUNDED, Program, Solution
 
 STRESSES = LARGE, DEPENDENT, SCALED, MARGINAL, INFINITE, QUADRATIC = (
@@ -135,6 +135,15 @@ class Posed:
         scales = self.scales[0] * primal, self.scales[1] * dual
         width = self.width * primal
         return replace(self, program=program, solution=known, width=width, scales=scales)
+
+    def rolled(self, shift: int) -> "Posed":
+        """With its variables moved round by so many places."""
+        p, known = self.program, self.solution
+        order = np.roll(np.arange(len(p.c)), shift)
+        P = None if p.P is None else reordered(reordered(p.P, order).T, order)
+        program = Program(p.c[order], reordered(p.G, order), p.h, reordered(p.A, order), p.b, P)
+        x = None if known.x is None else known.x[order]
+        return replace(self, program=program, solution=replace(known, x=x))
 
     def at_scale_one(self) -> "Posed":
         if self.scales == (1, 1):

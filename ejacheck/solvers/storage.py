@@ -7,6 +7,7 @@ import numpy as np
 from ejacheck.solvers.matrices import Matrix, Triplets, entries
 
 NONCANONICAL = "noncanonical"  # the stress
+TINY = 1e-30  # which float32 still holds
 
 
 def _unsorted(X: Matrix) -> Triplets:
@@ -27,13 +28,21 @@ def _with_zeros(X: Matrix) -> Triplets:
     return Triplets(rows, columns, values[rows, columns])
 
 
+def _with_tiny_entries(X: Matrix) -> Triplets:
+    padded = _with_zeros(X)
+    return padded._replace(values=np.where(padded.values == 0, TINY, padded.values))
+
+
 WAYS: dict[str, Callable[[Matrix], Triplets]] = {
     "unsorted indices": _unsorted,
     "duplicate entries": _split,
     "stored zeros": _with_zeros,
 }
+# For a way that changes the pattern, and so the pivots: a canonical matrix with that pattern.
+CONTROLS = {"stored zeros": "tiny entries"}
+_ALL = WAYS | {"tiny entries": _with_tiny_entries}
 
 
 def stored(X: Matrix, way: str) -> Matrix:
     """The same values as those of X, which is sparse and canonical."""
-    return WAYS[way](X).as_listed(X.shape)
+    return _ALL[way](X).as_listed(X.shape)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from faults.hard_programs import highs, linear
 from helpers import runner, tally_of
-from solvers.samples import asking, programs
+from solvers.samples import Sample, asking, assert_proved, programs
 
 import ejacheck as eja
 from ejacheck.run.engine.summary import LibrarySummary
@@ -64,3 +64,18 @@ def test_a_stall_that_other_data_do_not_repeat_is_no_failure():
         return eja.Solution("unknown") if stalls else highs(V, p)
 
     assert passed_and_failed(unlucky) == (12, 0)
+
+
+def test_stored_zeros_are_not_blamed_for_what_their_pattern_does():
+    def stalls_if(is_awkward):
+        return lambda V, p: eja.Solution("unknown") if is_awkward(p.G.data) else highs(V, p)
+
+    assert passed_and_failed(stalls_if(lambda data: (abs(data) < 1e-20).any()))[1] == 0
+    assert passed_and_failed(stalls_if(lambda data: (data == 0).any()))[1] > 0
+
+
+def test_a_program_with_its_variables_moved_keeps_its_answer():
+    library = asking("quadratic-objective")
+    for V, _, posed in programs(library, range(12)):
+        moved = posed.rolled(1)
+        assert_proved(Sample(V, PROGRAM.encode(moved, runner(library).view(V).encoding), moved))
