@@ -11,10 +11,10 @@ run: $(VENV)/has-core
 	$(BIN)/ejacheck run $(ARGS)
 
 test: $(VENV)/has-test
-	$(BIN)/pytest -n auto -m "not slow" $(ARGS)
+	$(BIN)/pytest -n auto --dist worksteal -m "not slow" $(ARGS)
 
 test-slow: $(VENV)/has-test
-	$(BIN)/pytest -n auto -m slow $(ARGS)
+	$(BIN)/pytest -n auto --dist worksteal -m slow $(ARGS)
 
 test-adapters: $(VENV)/has-adapters
 	$(BIN)/pytest -n auto tests/adapters $(ARGS)

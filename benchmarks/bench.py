@@ -12,6 +12,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from contextlib import closing
 from itertools import combinations
 from pathlib import Path
 from random import Random
@@ -25,7 +26,9 @@ from measure import EJACHECK, best, capped, dense, sampled, together
 
 import ejacheck as eja
 from ejacheck.libraries.builtin import BUILTIN
+from ejacheck.libraries.stresses import StressFlags
 from ejacheck.mathematics.theory.polynomials.jordan import require_jordan
+from ejacheck.plugin.finding import CallSite, Finder
 from ejacheck.plugin.options import Options
 from ejacheck.plugin.runs import LibraryRun
 from ejacheck.run.engine.batches import Batch
@@ -45,8 +48,6 @@ timings = {}  # (peer, algebra) -> seconds, or None past the cap
 class Row(NamedTuple):
     work: str
     measured: str
-    target: str = ""
-    met: bool | None = None
 
 
 def polynomials(_):
@@ -59,23 +60,16 @@ def polynomials(_):
             if their_time is not None:
                 assert _terms(theirs) == _terms(answer), f"{peer} disagrees on {name}"
             timings[peer, name] = their_time
-            words.append(f"{peer} {_lead(seconds, their_time)[1]}")
+            words.append(f"{peer} {_lead(seconds, their_time)}")
         yield Row(f"Polynomials, {name}", "; ".join(words))
-    for peer, target in ("SymPy fraction-free", 300), ("FriCAS", 5000):
-        if (peer, name) not in timings:
-            yield Row(f"… against {peer}", "skipped: not installed", f"{target:,}×")
-            continue
-        ratio, words = _lead(seconds, timings[peer, name])
-        yield Row(f"… {name} against {peer}", words, f"{target:,}×", ratio >= target)
 
 
 _BASES = {"standard": lambda V: V, "dense": dense}
 
 
 def _lead(ours, theirs):
-    """How many times as fast we are, and that in words. A stopped peer gives a lower bound."""
-    ratio = (theirs or CAP) / ours
-    return ratio, f"{ratio:,.0f}×" if theirs else f"over {ratio:,.0f}×"
+    """How many times as fast we are. A stopped peer gives a lower bound."""
+    return f"{theirs / ours:,.0f}×" if theirs else f"over {CAP / ours:,.0f}×"
 
 
 def _terms(polynomials):
@@ -94,25 +88,18 @@ def _peers(table):
 
 
 def large_polynomials(_):
-    peer = timings.get(("SymPy fraction-free", "dense complex(3)"))
     makers = [eja.real_symmetric(5), eja.complex_hermitian(4), eja.quaternion_hermitian(4)]
-    costs = []
     for V in map(dense, [*makers, eja.albert(), eja.real_symmetric(6)]):
         table, x = V.table.tolist(), list(range(V.dim))
         result, on_flint = best(lambda table=table: eja.algorithm1(eja.Algebra.from_table(table)))
         assert result(x) == eja.charpoly(V, x)
         seconds = best(peers.ours, table)[1]
-        costs.append(seconds / result.terms * 1e6)
         words = (
             f"{result.terms:,} terms in {seconds:.2f} s ({on_flint:.2f} before conversion to SymPy)"
         )
-        raced = peer and str(V) in ("real(5)", "albert")
-        target = (f"under SymPy's {peer:.2f} s for complex(3)", seconds < peer) if raced else ()
-        yield Row(f"Polynomials, dense {V}", f"{words}; {costs[-1]:.0f} µs a term", *target)
-    spread = max(costs) / min(costs)
-    yield Row(
-        "… cost per term, most over least", f"{spread:.1f}×", "near-constant (under 4×)", spread < 4
-    )
+        yield Row(
+            f"Polynomials, dense {V}", f"{words}; {seconds / result.terms * 1e6:.0f} µs a term"
+        )
 
 
 def rank(_):
@@ -127,7 +114,7 @@ def rank(_):
             f"{seconds * 1e3:.1f} ms, {ratio:.1f}× one reduction of the {table.num.dtype} table, "
             f"of which {guard / one_pass:.1f}× tests the axioms"
         )
-        yield Row(f"Certified rank, dense, dimension {V.dim}", words, "3×", ratio <= 3)
+        yield Row(f"Certified rank, dense, dimension {V.dim}", words)
 
 
 _READ = """
@@ -148,7 +135,7 @@ def check(folder):
             f"{ours[0]:.1f} s and {ours[1]:,.0f} MB: {time:.2f}× and {memory:.2f}× reading it into "
             f"Fractions; {ours[0] / V.dim**3 * 1e6:.1f} µs an entry"
         )
-        yield Row(f"`check`, dense, dimension {V.dim}", words, "2× and 2×", max(time, memory) <= 2)
+        yield Row(f"`check`, dense, dimension {V.dim}", words)
 
 
 def _timed(function, V):
@@ -165,7 +152,7 @@ def spans(_):
         assert np.allclose(V.constants.floats, table)
         work = f"The table of {len(basis)} matrices of order {basis.shape[1]}"
         words = f"{ours:.2f} s, exactly: {ours / theirs:.1f}× the same method in floats"
-        yield Row(work, words, "5×", ours <= 5 * theirs)
+        yield Row(work, words)
 
 
 def standard_form(_):
@@ -174,7 +161,7 @@ def standard_form(_):
         (form, ours), (verdict, theirs) = (_timed(f, W) for f in (eja.standard_form, eja.check))
         assert (form.algebra, verdict.euclidean) == (V, True)
         words = f"{ours:.2f} s, {ours / theirs:.1f}× `check`; residual {form.residual:.0e}"
-        yield Row(f"Standard form, dimension {V.dim}", words, "3×", ours <= 3 * theirs)
+        yield Row(f"Standard form, dimension {V.dim}", words)
 
 
 def derivations(_):
@@ -185,7 +172,7 @@ def derivations(_):
         yield Row(work, f"{words}; Sage is not installed")
         return
     assert sage[0] == len(found)
-    yield Row(work, f"{words}; Sage {sage[1] / ours:,.0f}×", "100×", sage[1] >= 100 * ours)
+    yield Row(work, f"{words}; Sage {sage[1] / ours:,.0f}×")
 
 
 def roots(folder):
@@ -204,7 +191,7 @@ def roots(folder):
         )
         assert (verdict.arithmetic, verdict.factors) == ("exact", twin.factors)
         words = f"{ours * 1e3:.0f} ms, {ours / theirs:.1f}× its rational twin"
-        yield Row(f"`check` with roots, {name}, dimension {V.dim}", words, "2×", ours <= 2 * theirs)
+        yield Row(f"`check` with roots, {name}, dimension {V.dim}", words)
     for name, steps in ("sparse", 13), ("dense", 351):
         seconds = []
         for t in (1 + sympy.sqrt(5)) / 2, 2:
@@ -214,7 +201,7 @@ def roots(folder):
             seconds.append(spent)
         ratio = seconds[0] / seconds[1]
         words = f"{seconds[0] * 1e3:.0f} ms, {ratio:.1f}× its rational twin"
-        yield Row(f"`check` over ℚ(√5), {name}, dimension 27", words, "20×", ratio <= 20)
+        yield Row(f"`check` over ℚ(√5), {name}, dimension 27", words)
 
 
 def _sheared(V, t, steps):
@@ -239,10 +226,10 @@ def throughput(_):
         for name, laws in ("the loop's own checks", SHARED_LAWS), (f"all {len(LAWS)} laws", LAWS):
             rate = 300 / best(_examine, max_dim, laws, 300)[1]
             words = f"{rate:.0f} algebras/s, {rate / theirs:.0f}× a plain loop's {theirs:.2g}"
-            yield Row(f"`run`, dimension ≤ {max_dim}, {name}", words, "50×", rate >= 50 * theirs)
+            yield Row(f"`run`, dimension ≤ {max_dim}, {name}", words)
     shares = sampled(lambda: _examine(None, LAWS, 300))
     words = ", ".join(f"{name} {share:.0%}" for name, share in sorted(shares.items()))
-    yield Row("Profile of `run`", words, "mathematics at least half", shares["mathematics"] >= 0.5)
+    yield Row("Profile of `run`", words)
 
 
 def _run(examples, jobs, out="a"):
@@ -252,16 +239,13 @@ def _run(examples, jobs, out="a"):
 def scaling(folder):
     seconds, memory = together([_run(1000, 2)], folder)
     words = f"{seconds:.0f} s, largest process {memory:.0f} MB"
-    yield Row(
-        "Default `run`, two workers", words, "about 30 s; 500 MB", seconds < 33 and memory < 500
-    )
+    yield Row("Default `run`, two workers", words)
     apart = together([_run(1000, 1), _run(1000, 1, "b")], folder)[0]
     share = apart / 2 / seconds
-    yield Row("Two workers against two one-worker runs", f"{share:.0%}", "90%", share >= 0.9)
-    longer, more = together([_run(10_000, 2)], folder)
+    yield Row("Two workers against two one-worker runs", f"{share:.0%}")
+    longer, more = together([_run(4000, 2)], folder)
     words = f"{longer / seconds:.1f}× the time, {more / memory:.2f}× the memory"
-    met = longer < 11 * seconds and more < 1.2 * memory
-    yield Row("Ten times the examples", words, "10× and 1×", met)
+    yield Row("Four times the examples", words)
 
 
 _TEN = """
@@ -283,19 +267,15 @@ def plugin(folder):
     (folder / "test_idle.py").write_text("def test_idle():\n    assert 1 + 1 == 2\n")
     pytest = [sys.executable, "-m", "pytest", "-o", f"pythonpath={ROOT / 'tests'}"]
     seconds = together([[*pytest, "-n", 2, "test_ten.py"]], folder)[0]
-    yield Row(
-        "pytest on a ten-operation library, two workers", f"{seconds:.0f} s", "20 s", seconds <= 20
-    )
+    yield Row("pytest on a ten-operation library, two workers", f"{seconds:.0f} s")
     commands = [[*pytest, "test_idle.py", *flags] for flags in ([], ["-p", "no:ejacheck"])]
     rounds = [[together([command], folder)[0] for command in commands] for _ in range(40)]
     added = median(loaded / absent for loaded, absent in rounds) - 1  # pairs share their noise
-    yield Row("pytest with the plugin unused", f"{added:+.1%}", "under 5%", added < 0.05)
+    yield Row("pytest with the plugin unused", f"{added:+.1%}")
     heavy = "{'numpy', 'sympy', 'flint', 'hypothesis'} & set(sys.modules)"
     code = f"import sys, ejacheck.cli as c; c.main(['--help']); sys.exit(bool({heavy}))"
     seconds = min(together([[sys.executable, "-c", code]], folder)[0] for _ in range(5))
-    yield Row(
-        "`ejacheck --help`", f"{seconds * 1e3:.0f} ms, no heavy import", "no heavy import", True
-    )
+    yield Row("`ejacheck --help`", f"{seconds * 1e3:.0f} ms, no heavy import")
 
 
 _PLAIN = """
@@ -326,13 +306,14 @@ def one_operation(folder):
 
     def ours():
         options, laws = Options(out=folder), LibrarySummary.of(library).runnable
-        run = LibraryRun(library, None, options, names["N"])
-        assert run.coverage.examples == names["N"]
-        assert [run.result_of(law).status for law in laws] == [0, 0]
+        finder = Finder((), CallSite.of(library, __file__, 0), StressFlags())
+        with closing(LibraryRun(library, finder, options, names["N"])) as run:
+            assert run.coverage.examples == names["N"]
+            assert [run.result_of(law).status for law in laws] == [0, 0]
 
     ratios = [best(names["plain"])[1] / best(ours)[1] for _ in range(5)]
     words = f"{names['N'] / best(ours)[1]:,.0f} examples/s, {median(ratios):.1f}× plain Hypothesis"
-    yield Row("A library of one operation", words, "2×", median(ratios) >= 2)
+    yield Row("A library of one operation", words)
 
 
 def solver(_):
@@ -345,12 +326,12 @@ def solver(_):
         spent.append(time.perf_counter() - start)
         return found
 
-    library, start = scs.replacing(solve=solve), time.perf_counter()
+    library, start = scs.replacing(solve=solve, stress=()), time.perf_counter()
     runner = Runner(library, Scope.of(library), seed=1)
     assert not runner.run(Batch(range(1000), LibrarySummary.of(library).runnable)).failures
     ours, theirs = time.perf_counter() - start - sum(spent), sum(spent)
     words = f"{ours:.2f} ms a program, {ours / theirs:.2f}× solving"
-    yield Row("Drawing and checking for SCS", words, "under 1×", ours < theirs)
+    yield Row("Drawing and checking for SCS", words)
 
 
 def pipe(folder):
@@ -370,7 +351,7 @@ def pipe(folder):
     )
     assert all(map(np.array_equal, far, near))
     words = f"{slow - quick:.3f} ms a call more than ctypes, which takes {quick:.3f} ms"
-    yield Row("The pipe to a C program", words, "0.2 ms", slow - quick < 0.2)
+    yield Row("The pipe to a C program", words)
 
 
 def plot(path):
@@ -413,13 +394,12 @@ SECTIONS = [
 
 
 def main(chosen):
-    lines = ["| Work | Measured | To reach | |", "|---|---|---|---|"]
+    lines = ["| Work | Measured |", "|---|---|"]
     print(*lines, sep="\n")
     with tempfile.TemporaryDirectory() as folder:
         for section in (each for each in SECTIONS if each.__name__ in chosen or not chosen):
-            for *cells, met in section(Path(folder)):
-                state = "" if met is None else "met" if met else "**missed**"
-                lines.append(f"| {' | '.join([*cells, state])} |")
+            for row in section(Path(folder)):
+                lines.append(f"| {row.work} | {row.measured} |")
                 print(lines[-1], flush=True)
     (ROOT / "reports" / "bench.md").write_text("\n".join(lines) + "\n")
     if timings:

@@ -1,6 +1,8 @@
 """Print how soon ejacheck finds each planted fault, beside Gaussian inputs with `np.allclose`.
 
 python benchmarks/detection.py
+
+"Seeds" counts those on which a fault is found. "Median" and "worst" are the examples needed there.
 """
 
 import sys

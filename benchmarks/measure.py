@@ -71,7 +71,7 @@ def together(commands, folder):
 
 
 def sampled(function):
-    """The share of `function`'s time that is Hypothesis, bookkeeping and mathematics."""
+    """The share of `function`'s time that goes to each activity."""
     counts = Counter()
 
     def sample(_, frame):
@@ -89,14 +89,14 @@ def sampled(function):
 
 
 def _activity(stack):
-    """Arithmetic counts towards whoever asked for it, but building a table is mathematics."""
+    """Arithmetic counts towards whoever asked for it, but building a table counts by itself."""
     for path, name in stack:
-        if "hypothesis" in path.parts:
-            return "Hypothesis"
         if path.parent.name in ("values", "layouts"):
-            return "bookkeeping"
-        if name in ("_watched", "constants") or path.parent.name == "oracles":
-            return "mathematics"
+            return "drawing and bookkeeping"
+        if name == "_watched":
+            return "the algorithms under test"
+        if name == "constants" or path.parent.name == "oracles":
+            return "tables and known answers"
         if path.parent.name in ("engine", "harness", "strategies", "laws"):
-            return "bookkeeping"
-    return "bookkeeping"
+            break
+    return "drawing and bookkeeping"

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 ROOT = Path(__file__).parents[1]
-FINDINGS = ROOT / "docs/findings.md"
+FINDINGS = ROOT / "examples/findings.md"
 FRAMEWORKS = "Pymanopt", "PyTorch", "JAX", "geomstats", "diffcp"
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
@@ -29,7 +29,7 @@ def operations():
 
 def findings():
     """The lines that show each fault, by their heading."""
-    sections = FINDINGS.read_text().split("\n### ")[1:]
+    sections = FINDINGS.read_text().split("\n## ")[1:]
     return {section.partition("\n")[0]: BLOCK.search(section)[2] for section in sections}
 
 

@@ -3,6 +3,7 @@
 import runpy
 from pathlib import Path
 
+import pytest
 from faults.planted import FAULTS
 
 
@@ -20,6 +21,7 @@ def test_the_verdicts_on_floats_are_counted(capsys):
     assert "| all |" in capsys.readouterr().out
 
 
+@pytest.mark.slow
 def test_a_sound_library_is_counted(capsys, monkeypatch):
     monkeypatch.setattr("sys.argv", ["soundness.py", "1", "table"])
     assert script("soundness")["main"]() == 0

@@ -63,6 +63,7 @@ def test_a_baseline_makes_both_runs_of_the_workflow_green():
     assert Path("reports/junit.xml").exists()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("outcome", "options"),
     [("incomplete", "laws=[idle]"), ("could not be loaded", "misspelt=trace")],

@@ -1,27 +1,34 @@
 """The manual's examples run, and print what it says they print.
 
-In a console block, `...` stands for any lines. The counts and timings of a random run are not
-compared. The findings, and blocks that are marked `py`, need heavy packages and run with those.
+In a console block, `...` stands for any lines. Of the figures of a random run, only the number
+of laws is compared. The findings, and blocks that are marked `py`, need heavy packages and run
+with those.
 """
 
 import doctest
 import re
+from inspect import signature
 
 import pytest
+from faults import field, hard_programs, planted, shapes, solvers
 from manual import FINDINGS, ROOT, blocks, findings, run_block, shell
 
 import ejacheck as eja
+from ejacheck.libraries.builtin import BUILTIN
+from ejacheck.run.engine import hints
+from ejacheck.run.engine.summary import LibrarySummary
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+LONG = {"baselines.md", "fuzzing.md", "programs.md", "tutorial.md"}
 RUNNABLE = [
-    page
+    pytest.param(page, id=page.name, marks=[pytest.mark.slow] * (page.name in LONG))
     for page in PAGES
-    if page != FINDINGS and {"python", "pycon", "console"} & dict(blocks(page)).keys()
+    if {"python", "pycon", "console"} & dict(blocks(page)).keys()
 ]
 
 
 def without_figures(text):
-    return re.sub(r"[0-9a-f]{10}|(?<= )\d[\d,.e+-]*", "N", text)
+    return re.sub(r"[0-9a-f]{10}|(?<= )\d[\d,.e+-]*+(?! laws)", "N", text)
 
 
 def run_console(session):
@@ -36,7 +43,7 @@ def run_console(session):
         assert doctest.OutputChecker().check_output(expected, got, flags), done.stdout + done.stderr
 
 
-@pytest.mark.parametrize("page", RUNNABLE, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", RUNNABLE)
 def test_examples(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for language, code in blocks(page):
@@ -48,6 +55,48 @@ def test_examples(page, tmp_path, monkeypatch):
 
 def test_the_law_reference_is_the_catalogue(cli):
     assert (ROOT / "docs/laws.md").read_text().endswith(cli("laws", "--markdown").out)
+
+
+WORDS = [
+    "zero",
+    "one",
+    "two",
+    "three",
+    "four",
+    "five",
+    "six",
+    "seven",
+    "eight",
+    "nine",
+    "ten",
+    "eleven",
+    "twelve",
+]
+SOLVER_ADAPTERS = list(ROOT.glob("examples/solvers/test_*.py"))
+
+
+@pytest.mark.parametrize(
+    ("page", "phrase", "count"),
+    [
+        ("README.md", r"all (\w+) \[planted faults", len(planted.FAULTS)),
+        ("README.md", r"for (\w+) solvers", len(SOLVER_ADAPTERS)),
+        (
+            "README.md",
+            r"stops at dimension (\w+)",
+            signature(eja.Algebra.generated_by).parameters["max_dim"].default,
+        ),
+        ("docs/evidence.md", r"Of (\w+) faults", len(planted.FAULTS)),
+        ("docs/evidence.md", r"(\w+) that copy", len(field.FIELD)),
+        ("docs/evidence.md", r"(\w+) round a sound solver", len(solvers.FAULTS)),
+        ("docs/evidence.md", r"(\w+) that need a hard program", len(hard_programs.HARD_FAULTS)),
+        ("docs/evidence.md", r"(\w+) that need a shape", len(shapes.TESTS)),
+        ("docs/failures.md", r"break none of (\w+)", hints.CONFIRMATIONS),
+        ("docs/performance.md", r"all (\w+) laws", len(LibrarySummary.of(BUILTIN).runnable)),
+    ],
+)
+def test_a_count_that_the_manual_states_is_true(page, phrase, count):
+    stated = re.findall(phrase, " ".join((ROOT / page).read_text().split()))
+    assert {WORDS.index(each) if each in WORDS else int(each) for each in stated} == {count}
 
 
 def test_the_manual_describes_every_export_and_the_stub_lists_them():
@@ -63,7 +112,9 @@ def anchors(page):
     return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
 
 
-@pytest.mark.parametrize("page", [*PAGES, *ROOT.glob("[er]*/README.md")], ids=lambda p: p.name)
+@pytest.mark.parametrize(
+    "page", [*PAGES, FINDINGS, *ROOT.glob("[er]*/README.md")], ids=lambda p: p.name
+)
 def test_links_lead_somewhere(page):
     for name, anchor in re.findall(r"\]\(([\w./-]*)#?([\w-]*)\)", page.read_text()):
         target = page.parent / name if name else page
@@ -72,5 +123,5 @@ def test_links_lead_somewhere(page):
 
 
 def test_every_finding_has_its_row():
-    linked = set(re.findall(r"\]\(#([\w-]+)\)", FINDINGS.read_text()))
+    linked = set(re.findall(r"findings.md#([\w-]+)\)", (ROOT / "docs/findings.md").read_text()))
     assert linked == {heading.lower().replace(" ", "-") for heading in findings()}

@@ -20,6 +20,7 @@ def shown():
     return list(texts[labels.index("stderr") :])
 
 
+@pytest.mark.slow
 def test_a_panic_fills_the_file_and_not_the_terminal(cli):
     done = run(cli, "trace=panicking")
     assert shown() == [*(f"frame {k}" for k in range(193, 200)), "panicked at lib.rs"]

@@ -97,6 +97,7 @@ def test_floats_show_their_tolerance_or_stay_undecided(cli):
     assert cli("fuzz", "good.npy", "--examples", 30, "--seed", 1).status == 0
 
 
+@pytest.mark.slow
 def test_fuzz_of_an_exact_file(cli):
     file = saved(eja.spin_factor([[2, 1], [1, 3]]).table)
     report = json.loads(cli("fuzz", file, "--examples", 40, "--seed", 1, "--json").out)

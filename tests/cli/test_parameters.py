@@ -83,6 +83,7 @@ TWISTED = SPIN + "; y*x = (b + a*(c - 1)) e"
 FAMILIES = [SPIN, SPIN.replace("x*y = b e", "x*y = b x"), TWISTED, SPIN.replace("c e", "e/c")]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("text", FAMILIES)
 def test_the_conditions_agree_with_check_on_every_member_of_a_grid(check, text):
     data = check(text, "--parameters", "a,b,c").data
@@ -135,6 +136,7 @@ def test_any_form_of_table_may_have_them(check, text):
     assert check(text, "--set", "t=-1", *flags).status == 1
 
 
+@pytest.mark.slow
 def test_fuzz_takes_a_member(cli):
     Path("t.txt").write_text(MATSUO)
     assert cli("fuzz", "t.txt", "--set", "t=1/2", "--examples", 10, "--seed", 1).status == 0

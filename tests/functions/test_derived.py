@@ -98,6 +98,7 @@ def test_only_an_adjugate_that_is_beyond_floats_overflows():
         eja.adjugate(eja.orthant(4), [1e120] * 4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", textbook.SOUND)
 def test_their_laws_accuse_no_sound_library_on_any_seed(name):
     sound = textbook.SOUND[name]

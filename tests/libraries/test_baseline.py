@@ -61,6 +61,7 @@ def test_it_holds_on_other_seeds(name):
         assert result.state("cone.projection") == "expected failure"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", KNOWN)
 def test_a_doubled_result_is_not_excused(name):
     result = under(name, g.times(2, KNOWN[name]))
@@ -68,6 +69,7 @@ def test_a_doubled_result_is_not_excused(name):
     assert ("cone.projection", "wrong") in [(f.law, f.severity) for f in result.failures]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "project", "words"),
     [

@@ -128,7 +128,7 @@ def missing_keys(old, new, path=""):
 
 
 def starts_processes(page):
-    return folder_of(page).name != "0.1" and "sh" in dict(blocks(page))
+    return "sh" in dict(blocks(page))
 
 
 @pytest.mark.parametrize("page", stored("manual/*.md", slow=starts_processes))

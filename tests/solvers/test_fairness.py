@@ -113,6 +113,7 @@ def test_a_solver_is_not_blamed_for_the_rounding_of_its_data_to_single_precision
     assert [each.message for each in tally_of(library, 60).failures.values()] == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("stress", "solve", "examples", "options"),
     [

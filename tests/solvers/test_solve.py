@@ -24,6 +24,7 @@ ADAPTERS = Path(__file__).parents[2] / "examples/solvers"
 SOLVE_LAWS = {name for name in LAWS if name.startswith("solve.") and not LAWS[name].stress}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FAULTS)
 def test_a_planted_fault_is_found_on_every_seed(name):
     law, library = FAULTS[name]
@@ -133,6 +134,7 @@ def test_a_failure_is_printed_as_a_program_replayed_and_made_a_test(cli):
     assert "does not solve it" in cli("replay", file, *given).err
 
 
+@pytest.mark.slow
 def test_unknown_is_counted_and_is_neither_a_failure_nor_a_pass(cli):
     Path("mine.py").write_text(MODULE)
     result = cli("run", "--library", "mine.py:timid", "--examples", 40, "--seed", 0, "--jobs", 1)

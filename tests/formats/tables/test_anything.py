@@ -60,6 +60,7 @@ def mutated(data, random):
     return bytes(data[: random.randrange(len(data))] if random.random() < 0.1 else data)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", VALID)
 def test_damaged_files(opened, form):
     assert opened(VALID[form]).algebra.dim in (1, 2)

@@ -59,6 +59,7 @@ def random_text(random, depth=3):
     return f"({random_text(random, depth - 1)} {random.choice('+-*/')} {random.choice(ATOMS)})"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(40))
 def test_a_random_expression_has_sympys_value_and_reads_back(seed):
     text = random_text(Random(seed))

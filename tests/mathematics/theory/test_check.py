@@ -146,6 +146,7 @@ def test_two_wrong_entries_get_no_repair():
     assert eja.check(from_table(bumped(bumped(MIXED.table, 7, 8, 9, 1), 6, 9, 12, 1))).repairs == []
 
 
+@pytest.mark.slow
 @settings(max_examples=30)
 @given(near_misses())
 def test_near_misses_are_rejected_with_true_witnesses(miss):

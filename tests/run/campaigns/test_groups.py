@@ -54,6 +54,7 @@ def test_an_error_that_takes_every_size_is_one_fault(operations, grade):
     assert cards(**operations) == [(*operations, grade)]
 
 
+@pytest.mark.slow
 def test_a_threshold_over_a_whole_stack_is_one_fault():
     def project(V, X):
         values, U = np.linalg.eigh(X)

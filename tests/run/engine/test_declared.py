@@ -196,6 +196,7 @@ def test_a_full_matrix_in_a_flat_layout_is_asymmetric_only_to_rounding():
     assert 0 < max(gaps) < 1e-15
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("dtype", ["float64", "float32"])
 def test_sound_code_passes_under_the_new_stresses(dtype):
     library = tb.library(dtype=dtype, stress=["asymmetric", "strided", "readonly"])
@@ -285,6 +286,7 @@ def test_a_clamp_on_small_eigenvalues_shows_on_ill_conditioned_inputs(dtype, flo
     assert first_failure(stressed, examples=200)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("dtype", ["float32", "float64"])
 def test_sound_code_passes_on_ill_conditioned_inputs(dtype):
     library = eja.Library("sound", dtype=dtype, stress=["ill-conditioned"], **tb.operations())

@@ -51,8 +51,8 @@ def test_a_number_beyond_the_floats_is_a_failure(name, exact):
         "right", layout="table", exact=exact, **{k: getattr(eja, k) for k in operations}
     )
     assert tally.count(name, "passed") == 0
-    sound = tally_of(right, 12, [name], max_dim=5)
-    assert tally.count(name, "skipped") <= sound.count(name, "skipped")
+    if skipped := tally.count(name, "skipped"):
+        assert skipped <= tally_of(right, 12, [name], max_dim=5).count(name, "skipped")
 
 
 @pytest.mark.parametrize("size", [10**400, 10**300, 1e308, -1e308])

@@ -95,6 +95,7 @@ def test_the_option_that_is_named_for_a_guard_accepts_it(cli):
     assert {f["severity"] for f in report()["failures"]} >= {"wrong"}
 
 
+@pytest.mark.slow
 def test_one_exception_through_two_operations_has_one_heading_and_its_traceback(cli):
     out = run(cli, "raising").out
     assert out.count("\nFAILED ") == 1
@@ -160,6 +161,7 @@ def test_the_search_goes_from_near_the_tolerance_to_beyond_it():
     assert 5 ** (1 / 3) < found.inputs["x"].greatest < 4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("operation", "words"),
     [

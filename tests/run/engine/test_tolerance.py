@@ -65,6 +65,7 @@ def test_hard_inputs_are_drawn_in_to_what_float32_can_bear_and_not_skipped():
     assert (tally.failures, tally.count("functions.inverse", "skipped")) == ({}, 0)
 
 
+@pytest.mark.slow
 def test_a_hypothesis_that_will_not_shrink_is_noticed(monkeypatch):
     def power(V, X, p):  # it needs a number that is not round, so a choice of many options
         return (X ** (p if 4 * p % 1 == 0 else p + 1)).reshape(1, 1)

@@ -27,6 +27,7 @@ def fuzz(cli, tmp_path):
     return lambda file, *more: cli("fuzz", file, "--seed=1", "--jobs=1", *more)
 
 
+@pytest.mark.slow
 def test_the_report_has_the_answer_in_the_files_own_sense(fuzz):
     run = fuzz("most.cbf", library("sound"), "--value=17", "--json")
     program = json.loads(run.out)["program"]
