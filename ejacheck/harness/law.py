@@ -78,6 +78,11 @@ class Law:
         return [operation.name for operation in self.needs]
 
     @cached_property
+    def may_stop_early(self) -> bool:
+        """Whether it calls a method with a stopping rule, as a solver is."""
+        return any(operation.rtol for operation in self.needs)
+
+    @cached_property
     def needs_a_subject(self) -> bool:
         return any(source.needs_a_subject for source in self.inputs.values())
 

@@ -69,7 +69,7 @@ def unmet(result: Result) -> Iterator[tuple[Record, bool]]:
         return
     met = {key._replace(file="") for key in [*result.tally.failures, *result.ahead]}
     for record in result.library.records:
-        trials = records.trials_of(result.tally, record.law)
+        trials = result.tally.decided(record.law)
         keys = {records.key_of_record(record, excused) for excused in (True, False)}
         if trials and not keys & met:
             # Without some stress, or behind another failure, it may only be out of sight.
@@ -80,7 +80,7 @@ def unmet(result: Result) -> Iterator[tuple[Record, bool]]:
 
 def about_the_baseline(result: Result) -> Iterator[str]:
     for record, gone in unmet(result):
-        trials = counted(records.trials_of(result.tally, record.law), "trial")
+        trials = counted(result.tally.decided(record.law), "trial")
         then = f"{record.failed:,} of {record.trials:,}"
         name = f"{record.law} ({record.severity})"
         if gone:

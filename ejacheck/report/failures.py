@@ -13,7 +13,6 @@ from ejacheck.run.engine import places
 from ejacheck.run.engine.cases import Case
 from ejacheck.run.engine.describing import Line, labelled
 from ejacheck.run.engine.failure import Failure
-from ejacheck.run.engine.records import trials_of
 from ejacheck.text import counted, printable
 
 LONGEST, BRIEF = 2000, 120  # characters of one line, and of a mention; the saved case is complete
@@ -73,7 +72,7 @@ def _from_the_run(result: Result, failure: Failure) -> Iterator[Line]:
             seen += f"; {repeats.milder:,} looked like lost digits until a plainer input was tried"
         yield "seen", seen
     if record := result.outgrown(failure.key):
-        now = f"{failure.count:,} of {trials_of(result.tally, failure.law):,}"
+        now = f"{failure.count:,} of {result.tally.decided(failure.law):,}"
         if record.name[1:4] == (failure.severity, failure.kind, failure.variant):
             yield (
                 "baseline",

@@ -7,7 +7,6 @@ from ejacheck.run.campaigns.groups import Group, grouped
 from ejacheck.run.campaigns.remedies import as_keywords
 from ejacheck.run.campaigns.result import Result
 from ejacheck.run.engine import places
-from ejacheck.run.engine.records import trials_of
 from ejacheck.text import counted, listed, printable
 
 WIDEST_PLACE = 60  # characters of the column "where"
@@ -27,7 +26,7 @@ def groups_of(result: Result) -> list[Group]:
 
 def fault_row(group: Group, result: Result) -> TableRow:
     lead = group.lead
-    trials = max(trials_of(result.tally, lead.law), lead.count)
+    trials = max(result.tally.decided(lead.law), lead.count)
     claims = [claim.removeprefix("only ") for claim in places.where(result.tally, lead)]
     grade = lead.severity if not lead.traceback else f"{lead.severity} ({lead.kind})"
     return TableRow(

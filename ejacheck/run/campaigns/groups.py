@@ -13,9 +13,9 @@ from ejacheck.harness.errors import DEATHS
 from ejacheck.libraries.regions import Region
 from ejacheck.machine import is_installed
 from ejacheck.run.engine import places
+from ejacheck.run.engine.explaining import UNEQUAL_MEMBERS
 from ejacheck.run.engine.failure import Failure
 from ejacheck.run.engine.severity import ERROR, INACCURATE, SCALE, WRONG
-from ejacheck.run.engine.shrinking import UNEQUAL_MEMBERS
 from ejacheck.run.engine.tally import EXAMPLES_KEPT, FailureTally, Tally
 from ejacheck.run.engine.trial import ILL_CONDITIONED, WRONG_VALUE
 
@@ -76,7 +76,7 @@ def _explains(group: Group, other: Failure, tally: Tally) -> bool:
         return lead.hint == other.hint
     if lead.severity == SCALE and _is_of_the_same_guard(lead, other, tally):
         return True
-    stops = any(each.rtol for each in lead.definition.needs)
+    stops = lead.definition.may_stop_early
     parts = {each.definition.part for each in [*group.members, other]} - {None}
     apart = lead.severity == WRONG and len(parts) > 1
     if stops and not apart and _is_barely_worse(lead, other, tally):

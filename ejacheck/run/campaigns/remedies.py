@@ -101,7 +101,7 @@ def tolerances(failure: Failure, repeats: FailureTally) -> Iterator[Remedy]:
     operation = failure.cause if failure.cause in law.operations else law.operations[0]
     if repeats.atol and repeats.atol < 1:
         yield Remedy(ATOL, operation, above(repeats.atol))
-    stops = any(each.rtol for each in law.needs)  # then an error at any scale is of its rule
+    stops = law.may_stop_early  # then an error at any scale is of its rule
     worst = max([failure.loss, *repeats.excesses])
     likely = bound_on_more(repeats.excesses, TAIL_CHANCE) or inf
     loss = max(MARGIN * worst, min(likely, FAR_MARGIN * worst, LOOSEST_RTOL))

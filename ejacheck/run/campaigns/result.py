@@ -94,7 +94,7 @@ class Result:
         """The record that this failure is like, if it now comes more often than that says."""
         if self.command == "replay" or key.file or key not in self.tally.repeats:
             return None  # saved cases are no fair sample
-        failed, trials = self.tally.repeats[key].count, records.trials_of(self.tally, key.law)
+        failed, trials = self.tally.repeats[key].count, self.tally.decided(key.law)
         record = records.record_for(self.library.records, key) if key.excused else None
         return record if record and records.is_outgrown(record, key, failed, trials) else None
 

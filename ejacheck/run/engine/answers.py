@@ -76,8 +76,8 @@ def mismatch(
         with warnings_ignored():
             view.focus([operation])
             got: object = view.call(Call(operation, arguments))
-    except CallError as fault:
-        return fault.problem
+    except CallError as error:
+        return error.problem
     except Skip:
         raise EjacheckError(f"these inputs are beyond the blocks or the floats of {name}") from None
     scale = np.divide(tolerance, view.tolerance.relative).tolist()

@@ -46,7 +46,7 @@ class Coverage:
                 self.family_spectra[family, spectrum] += 1
         if shape:
             self.shapes[shape] += 1
-        self.hashes.add(_fingerprint(V))
+        self.hashes.add(_hash_of(V))
 
     def absorb(self, later: "Coverage") -> None:
         self.examples += later.examples
@@ -69,6 +69,6 @@ class Coverage:
         return min(round((SKETCH - 1) * 2**48 / max(self.hashes)), self.examples)
 
 
-def _fingerprint(V: Algebra) -> int:
+def _hash_of(V: Algebra) -> int:
     basis = b"" if V.basis is None else floats(V.basis).tobytes()
     return int.from_bytes(blake2b(str(V).encode() + basis, digest_size=6).digest())

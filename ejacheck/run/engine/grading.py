@@ -133,7 +133,7 @@ def _graded(view: LibraryView, law: Law, trial: Trial, try_on: Try) -> Trial:
             return usual
     remote = any(not 1e-4 < size < 1e4 for size in sizes) and trial.ratio > 1000
     # Rounding may be unlucky at any scale, but a method with a stopping rule keeps to it at all.
-    stops = any(operation.rtol for operation in law.needs)
+    stops = law.may_stop_early
     is_better = _much_better(usual, trial) or (stops and not usual.failed)
     no_digit_left = (trial.relative_error or 0) >= 0.1
     blames_the_scale = is_better and (gross or remote or stops or no_digit_left)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from copy import copy
 from dataclasses import replace
 from fractions import Fraction
-from itertools import chain, islice, product
+from itertools import islice, product
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -51,15 +51,23 @@ def hint(library: Library, view: LibraryView, law: Law, trial: Trial, more: Case
         def status(of: Library, V: Algebra, given: Inputs, each: Law = law) -> Status:
             return tried(LibraryView(of, of.functions, V, view.note), each, given).status
 
+        def statuses(V: Algebra, given: Inputs) -> list[Status]:
+            return [status(other, V, given, each) for each in _kin(law)]
+
+        def is_meant(V: Algebra) -> bool:
+            return family is None or {b.family for b in V.blocks} == {family}
+
         try:
-            mended = -1  # the failure itself is no evidence
-            for V, given in chain([(view.algebra, trial.inputs)], more()):
-                if family is None or {b.family for b in V.blocks} == {family}:
-                    statuses = [status(other, V, given, each) for each in _kin(law)]
-                    if "failed" in statuses or (mended < 0 and statuses[0] != "passed"):
-                        return False
-                    if mended < MENDED and statuses[0] == "passed":
-                        mended += mended < 0 or status(library, V, given) == "failed"
+            own = statuses(view.algebra, trial.inputs)
+            if "failed" in own or own[0] != "passed":
+                return False
+            mended = 0  # the failure itself is no evidence
+            for V, given in (case for case in more() if is_meant(case[0])):
+                found = statuses(V, given)
+                if "failed" in found:
+                    return False
+                if mended < MENDED and found[0] == "passed":
+                    mended += status(library, V, given) == "failed"
         except EjacheckError:  # the alternative cannot lay out this algebra
             return False
         return mended == MENDED

@@ -94,7 +94,7 @@ class _Pattern:
         self._repeats = tally.repeats.get(failure.key, FailureTally())
         self.failures, self._failing = self._repeats.count, self._repeats.spread
         self.all = tally.laws[failure.law].decided
-        self._trials = tally.count(failure.law, "passed") + tally.count(failure.law, "failed")
+        self._trials = tally.decided(failure.law)
         decades, shown = set(self._failing.decades), decade_of(failure.scale)
         if decades and shown is not None and failure.severity == SCALE:
             decades.add(shown)

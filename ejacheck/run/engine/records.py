@@ -42,7 +42,7 @@ def recorded(tally: Tally, failure: Failure, stress: Sequence[str]) -> Record:
         large=is_guard and failure.large,
         region=region,
         failed=repeats.count or 1,
-        trials=max(trials_of(tally, failure.law), repeats.count, 1),
+        trials=max(tally.decided(failure.law), repeats.count, 1),
         # Relative to a small enough input, the error of a guard is as large as one likes.
         most_error=None if is_guard else bound_on_more(repeats.excesses, TAIL_CHANCE),
         most_guard=guard and float(f"{guard * (10 if repeats.count >= 20 else 1000):.0e}"),
@@ -99,10 +99,6 @@ def is_outgrown(record: Record, key: FailureKey, failed: int, trials: int) -> bo
 def key_of_record(record: Record, excused: bool) -> FailureKey:
     graded = grade(record.severity, record.large, record.variant, excused)
     return FailureKey(record.law, record.kind, graded)
-
-
-def trials_of(tally: Tally, law: str) -> int:
-    return tally.count(law, "passed") + tally.count(law, "failed")
 
 
 def is_gone(record: Record, trials: int) -> bool:

@@ -7,26 +7,24 @@ from dataclasses import replace
 from itertools import product
 from typing import NamedTuple
 
-from ejacheck.harness.law import Inputs, Law
+from ejacheck.harness.law import Inputs
 from ejacheck.harness.values.inputs import Example
 from ejacheck.harness.view import LibraryView
 from ejacheck.mathematics.algebra.algebra import Algebra
 from ejacheck.mathematics.algebra.blocks import Block
-from ejacheck.run.engine import relatives
 from ejacheck.run.engine.cases import Case
-from ejacheck.run.engine.causes import culprit
 from ejacheck.run.engine.describing import Line
 from ejacheck.run.engine.examples import example
+from ejacheck.run.engine.explaining import alone, explain
 from ejacheck.run.engine.failure import Failure, described, key_of
-from ejacheck.run.engine.hints import CONFIRMATIONS, hint
+from ejacheck.run.engine.hints import CONFIRMATIONS
 from ejacheck.run.engine.least import LeastBlocks
 from ejacheck.run.engine.runner import NO_EXAMPLE, Runner
 from ejacheck.run.engine.scope import Scope
-from ejacheck.run.engine.severity import CRASH, INACCURATE
+from ejacheck.run.engine.severity import CRASH
 from ejacheck.run.engine.simplify import simplify
-from ejacheck.run.engine.slight import common_factor, is_steady
 from ejacheck.run.engine.themes import Theme, theme_of
-from ejacheck.run.engine.trial import ILL_CONDITIONED, Trial, tried, warnings_ignored
+from ejacheck.run.engine.trial import Trial, warnings_ignored
 from ejacheck.strategies import spectra
 
 # Shrinking is counted, so that its result does not depend on the machine unless time runs out.
@@ -34,14 +32,6 @@ QUICK_TRIALS, FRESH_TRIALS, SHRINK_TRIALS = 4, 80, 1500
 LARGE_SHRINK_TRIALS = 100
 SHRINK_SECONDS = 20.0
 HINT_SECONDS = 2.0  # more, since a hint often says more than a smaller case would
-UNEQUAL_MEMBERS = (
-    "no member fails in a stack of its own, and the stack passes once all are of one size"
-)
-_ALONE = {
-    "failed": "fails alone too",
-    "passed": "passes alone, so the failure needs what came before",
-    "skipped": "is not decided alone",
-}
 
 
 class Trying(NamedTuple):
@@ -211,7 +201,7 @@ class _Search:
         runner, law = self._runner, self._law
         view, library = runner.view(V), runner.library
         case = Case(law, V, inputs, library.name, library.flags)
-        runner.tell(Trying(case.to_json(), tuple(self._alone(inputs, None))))
+        runner.tell(Trying(case.to_json(), tuple(alone(law, inputs, None))))
         trial = runner.trial(view, law, inputs, NO_EXAMPLE, None, self._around)
         if not trial.failed:
             return False
@@ -236,56 +226,14 @@ class _Search:
             reproducible = None if self._recurred or self._out_of_time else False
             return replace(self._found, cut_short=cut_short, reproducible=reproducible)
         view, trial, failure = self._simplest
-        library, law = self._runner.library, self._law
         self._runner.tell(Trying(None))  # from here on, an input may leave the library's domain
         failure.cut_short, failure.stalled = cut_short, self._stalled
         about_these = [each for each in self._searches if each.blocks == _unplaced(view.algebra)]
         if claims := [each.claim for each in about_these if each.claim]:
             failure.lines.append(("least", claims[-1]))
-        failure.lines += self._alone(trial.inputs, view)
-        failure.cause = failure.cause or culprit(library, view, law, trial.inputs)
-        if failure.severity == INACCURATE or failure.variant == ILL_CONDITIONED:
-            failure.steady = is_steady(view, law, trial)
         with suppress(_Enough):
-            if failure.severity == INACCURATE and not law.elements(trial.inputs):
-                failure.factor = common_factor(trial, self._others_like(trial), spread=0.2)
-            if words := hint(library, view, law, trial, self._more):
-                failure.lines.append(("hint", words))
-                failure.message += f"; {words}"
-            elif failure.factor:
-                assert trial.sides is not None
-                words = f"{trial.sides.what} is off by a factor of about {failure.factor:.6g}"
-                failure.lines.append(("factor", f"{words}, here and in other examples"))
+            explain(failure, self._runner.library, view, self._law, trial, self._more)
         return failure
-
-    def _others_like(self, trial: Trial) -> Iterator[Trial]:
-        """The trials of other examples in which the same two sides differ."""
-        for V, inputs in self._more():
-            other = tried(self._runner.view(V), self._law, inputs)
-            if (
-                other.failed
-                and other.sides
-                and trial.sides
-                and other.sides.what == trial.sides.what
-            ):
-                yield other
-
-    def _alone(self, inputs: Inputs, view: LibraryView | None) -> Iterator[Line]:
-        """Whether the last step of a series fails by itself. With no view, the series is about to
-        be tried for a crash, which its parts have not caused."""
-        if self._law.batched and view and _needs_unequal_members(view, self._law, inputs):
-            yield "alone", UNEQUAL_MEMBERS
-        for name, kind, value in self._law.kinds(inputs):
-            if (last := kind.last_part(value)) is None:
-                continue
-            what, part = last
-            if not any(True for _ in kind.parts(value)):
-                yield "alone", f"{what} is the only one, so it fails alone"
-            elif view is None:
-                yield "alone", f"{what} does not crash or hang alone"
-            else:
-                status = tried(view, self._law, {**inputs, name: part}).status
-                yield "alone", f"{what} {_ALONE[status]}"
 
     def _require_time_for_a_hint(self) -> None:
         if time.monotonic() > self._started + self._seconds + HINT_SECONDS:
@@ -299,15 +247,6 @@ class _Search:
             drawn = example(scope, self._runner.seed, index)
             if (inputs := self._law.inputs_of(drawn)) is not None:
                 yield drawn.algebra, inputs
-
-
-def _needs_unequal_members(view: LibraryView, law: Law, inputs: Inputs) -> bool:
-    """As when a threshold is taken from the largest entry of a whole stack."""
-    ((name, members),) = inputs.items()
-    assert isinstance(members, list)
-    if any(tried(view, law, {name: [member]}).failed for member in members):
-        return False
-    return tried(view, law, relatives.of_one_size(view, law, inputs)).status == "passed"
 
 
 def _unplaced(V: Algebra) -> tuple[Block, ...]:

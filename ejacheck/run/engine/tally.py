@@ -175,6 +175,10 @@ class Tally:
     def count(self, law: str, status: Status) -> int:
         return self.laws[law].statuses[status] if law in self.laws else 0
 
+    def decided(self, law: str) -> int:
+        """The number of its trials that passed or failed."""
+        return self.count(law, "passed") + self.count(law, "failed")
+
     @property
     def given_up(self) -> list[str]:
         """The operations that are no longer called."""
