@@ -12,7 +12,7 @@ import pytest
 
 from ejacheck import pytest_plugin
 from ejacheck.backends.stops import Stoppable
-from ejacheck.errors import EjacheckError
+from ejacheck.errors import EjacheckError, UndecidedError
 from ejacheck.laws import matching
 from ejacheck.libraries.builtin import BUILTIN
 from ejacheck.libraries.library import Library
@@ -91,8 +91,8 @@ def _saved(folder: Path) -> list[Path]:
 def replay(library: Library, case: dict[str, Any] | str | os.PathLike[str]) -> None:
     """Run a saved case on the library. The case is a file, or what one holds.
 
-    Raises `LawFailure` if the library fails it, and `EjacheckError` if the case is damaged, does
-    not suit the library, or cannot be decided.
+    Raises `LawFailure` if the library fails it, and `EjacheckError` if the case is damaged or does
+    not suit the library. That is an `UndecidedError` if the law says nothing of the answer.
 
     >>> algebra = {"algebra": {"blocks": [["real", 2]]}, "basis": None}
     >>> case = {"format": 1, "law": "rank.known", "library": "mine", **algebra, "inputs": {}}
@@ -107,7 +107,7 @@ def replay(library: Library, case: dict[str, Any] | str | os.PathLike[str]) -> N
     if tally.mistakes:
         raise EjacheckError(f"the law {parsed.law} has a mistake: {tally.mistakes[parsed.law]}")
     if not tally.count(parsed.law, "passed"):
-        raise EjacheckError(f"{parsed.law} says nothing of this case on {library.name}")
+        raise UndecidedError(f"{parsed.law} says nothing of this case on {library.name}")
 
 
 def expect(

@@ -13,6 +13,15 @@ from ejacheck.mathematics.arithmetic.conversion import plain
 from ejacheck.run.engine.answers import Expectation, expectation
 from ejacheck.run.engine.cases import Case, file_name
 
+_REPLAY_OR_SKIP = """\
+def replay_or_skip(case):
+    try:
+        eja.replay(library, case)
+    except eja.UndecidedError as reason:  # a mended solver may give no vectors for its new status
+        pytest.skip(str(reason))
+
+"""
+
 
 def pytest_module(cases: list[Case], conventions: Conventions, reference: str | None) -> str:
     """Whatever came from a user or a file enters the source only through `repr`."""
@@ -22,11 +31,14 @@ def pytest_module(cases: list[Case], conventions: Conventions, reference: str | 
         imports += "from fractions import Fraction\n"
     if "= inf\n" in body:
         imports += "from math import inf\n"
+    has_a_solver = any(case.definition.may_stop_early for case in cases)
     parts = [
         '"""Regression tests made by ejacheck from saved cases."""\n',
         imports,
+        "import pytest\n" * has_a_solver,
         "import ejacheck as eja\n",
         f"library = {_loading(reference)}\n\n",
+        _REPLAY_OR_SKIP * has_a_solver,
         body,
     ]
     return "\n".join(filter(None, parts))
@@ -46,7 +58,8 @@ def _test(case: Case, conventions: Conventions) -> str:
     if law.direct and not (any(x.compact for x in law.elements(case.inputs)) or case.flags.given):
         found = expectation(view, law, case.inputs)
     if found is None:
-        lines = [_assignment("case", data), "eja.replay(library, case)"]
+        call = "replay_or_skip(case)" if law.may_stop_early else "eja.replay(library, case)"
+        lines = [_assignment("case", data), call]
     else:
         lines = _expectation(case, found)
     body = "\n".join(

@@ -184,3 +184,20 @@ def test_matrices_cannot_have_free_parameters(cli, tmp_path, text, options):
     error = cli("check", str(tmp_path / "basis.json"), "--parameters", "t", *options).err
     assert "only a table may have free parameters, and not matrices" in error
     assert "--generate" not in error
+
+
+@pytest.mark.parametrize(("written", "declared"), [("η", "eta"), ("eta", "η"), (r"\eta", "η")])
+def test_a_greek_letter_and_its_name_are_one_parameter(check, written, declared):
+    done = check(PLANE.format(f"{written} e"), "--parameters", declared)
+    assert f"exactly when {declared} > 0" in done.out
+
+
+@pytest.mark.parametrize("basis", ["", "basis: e, x\n"])
+def test_a_parameter_that_has_run_into_a_name_is_pointed_out(check, basis):
+    done = check(basis + PLANE.format("te"), "--parameters", "t")
+    assert "'te' is read as one name, so put a space or * after t" in done.err
+
+
+def test_a_parameter_right_after_a_divisor_is_refused(check):
+    assert "unclear where the divisor ends" in check(PLANE.format("1/2t e"), "--parameters=t").err
+    assert "exactly when t > 0" in check(PLANE.format("1/2 t e"), "--parameters=t").out

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from ejacheck.errors import EjacheckError, TooLargeError
 from ejacheck.formats.tables.entries.grammar import entry
+from ejacheck.formats.tables.entries.named import spelt
 from ejacheck.formats.tables.reading import Reading, at, parameters_in_matrices
 from ejacheck.mathematics.algebra.algebra import Algebra
 from ejacheck.mathematics.algebra.parametrised import ParametrisedTable
@@ -60,7 +61,7 @@ def family_of(
     V: Algebra, declared: Mapping[str, Number], reading: Reading
 ) -> ParametrisedTable | None:
     """V has the floats that stand in for the entries. None if every parameter has a value."""
-    if both := [name for name in declared if name in (reading.names or ())]:
+    if both := [name for name in declared if spelt(name) in map(spelt, reading.names or ())]:
         raise EjacheckError(f"{both[0]} is both a parameter and a basis vector")
     free = {name: t for name, t in declared.items() if isinstance(t, Parametric)}
     if not free:

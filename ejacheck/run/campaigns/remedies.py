@@ -43,7 +43,9 @@ class Remedy(NamedTuple):
 
 def remedies(failure: Failure, lead: Failure, result: Result) -> Iterator[Remedy]:
     """Those that give up the least come first. `lead` is the worst symptom of its fault."""
-    tally, stress = result.tally, result.library.stress
+    # A library may have a limit on size, but must not pass it in silence.
+    stress = [name for name in result.library.stress if name != LARGE or lead.severity != WRONG]
+    tally = result.tally
     repeats, law = tally.repeats.get(failure.key, FailureTally()), failure.definition
     if result.library.layout == "matrix" and (others := places.sound_but_for_spin(tally, failure)):
         yield Remedy("families", families=tuple(others))
@@ -88,7 +90,7 @@ def _least_sizes(failure: Failure, repeats: FailureTally) -> Iterator[Remedy]:
 
 
 def _may_be_due_to(stress: str, failure: Failure) -> bool:
-    if stress == LARGE:  # a library may have a limit, but must not pass it in silence
+    if stress == LARGE:
         return failure.severity == ERROR
     if stress == ILL_CONDITIONED:
         return failure.severity != WRONG or failure.variant == ILL_CONDITIONED

@@ -113,7 +113,7 @@ class Result:
         if not self.count(law, "skipped"):
             return "the run did not reach it"
         if self.command == "replay":
-            return "its cases were not decided, or are not among what the library takes"
+            return "its cases were not decided or are not among what the library takes"
         if self._had_only_bad_calls(law):
             return "its calls raised or returned a bad result"
         return self.library.law(law).why_idle

@@ -87,6 +87,7 @@ class LeastBlocks:
                 break
         if size <= SCANNED:
             self.claim = f"{noun} {size}; every smaller {noun} passes on inputs of the same kind"
+            self.claim += ", of which one each was tried"
 
 
 def _largest(blocks: Blocks) -> Block:

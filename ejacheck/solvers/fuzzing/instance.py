@@ -80,6 +80,7 @@ class Instance(Posed):
             value = objective(self.program, facts.point)
             error = f"up to an error of {self.infeasibility:.2g}, " if self.infeasibility else ""
             parts = [f"x = {numerals(facts.point, 6)} is feasible, {error}with c·x = {value:.7g}"]
+            parts[0] += ", so no higher value is optimal"
             if len(facts.statuses) == 1:  # which a point alone does not show
                 parts.append(f"{facts.statuses[0]}, {facts.source}")
         if not parts and facts.statuses != ANY_STATUS:

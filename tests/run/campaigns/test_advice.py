@@ -4,10 +4,13 @@ import json
 from pathlib import Path
 
 import pytest
+from faults import solvers
 from faults.guarded import declare
-from helpers import shell_pytest
+from helpers import result_of, shell_pytest
 from processes import report
 
+import ejacheck as eja
+from ejacheck.run.campaigns.advice import wants_advice
 from ejacheck.run.campaigns.remedies import Remedy, as_changes, as_keywords
 
 
@@ -127,3 +130,13 @@ def test_an_option_keeps_what_was_declared():
     chosen = [Remedy("min_size", None, 2), Remedy("scales", scales=(0, 1e3))]
     changes = as_changes(chosen, declared, ["real", "spin"])
     assert as_keywords(changes) == 'min_size={"real": 3, "spin": 2}, scales=(1e-6, 1e3)'
+
+
+@pytest.mark.slow
+def test_a_solver_that_is_wrong_on_large_programs_is_not_told_to_leave_them_out():
+    def solve(V, p):
+        return eja.Solution("infeasible") if V.dim > 100 else solvers.solve(V, p)
+
+    result = result_of(solvers.SOUND.replacing(solve=solve, stress="large"), 60)
+    assert {failure.severity for failure in result.failures} == {"wrong"}
+    assert not wants_advice(result)

@@ -6,6 +6,7 @@ from solvers.fuzzing import planted
 
 import ejacheck as eja
 from ejacheck.errors import EjacheckError
+from ejacheck.report.generated import pytest_module
 from ejacheck.run.engine.cases import Case, read_case
 
 SAVED = Path(__file__).parents[2] / "data/format-1/fuzzed"
@@ -50,3 +51,20 @@ def test_a_damaged_case_is_refused(edit, words):
     edit(case["inputs"]["p"])
     with pytest.raises(EjacheckError, match=words):
         Case.from_json(case)
+
+
+def test_a_generated_test_is_skipped_where_the_law_has_nothing_to_check():
+    case = read_case(SAVED / "shrunk.json")
+    source = pytest_module([case], planted.sound, None)
+
+    def run_with(library):
+        names = {}
+        exec(source, names)
+        names["library"] = library
+        (test,) = (names[name] for name in names if name.startswith("test_"))
+        test()
+
+    with pytest.raises(eja.LawFailure):
+        run_with(planted.infeasible_from_order_four_if_dense)
+    with pytest.raises(pytest.skip.Exception, match="says nothing of this case"):
+        run_with(planted.sound.replacing(solve=lambda V, p: eja.Solution("unknown")))

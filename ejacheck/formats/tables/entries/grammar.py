@@ -51,6 +51,7 @@ _RULE_TOKEN = re.compile(rf"{_ROOT_OF}|{MANTISSA}(?:[eE][+-][0-9]+)?|{NAME}|\*\*
 _TERM_IN_X = re.compile(r"([+-]?)(?:([0-9]+)\*?)?(x(?:\^([0-9]{1,2}))?)?(?=[+-]|$)")
 _DATE = re.compile(r"\d{1,4}([-/])\d{1,2}\1\d{1,4}")
 _DOUBTFUL_DIVISOR = re.compile(r"/\s*[0-9.]+(?:√|[sS]qrt|\(|pi\b|π)")
+_AFTER_A_DIVISOR = re.compile(rf"/\s*[0-9.]++({NAME})")  # 1/2t, if t is a parameter
 _DECLARE = "name it with --parameters, or give it a value with --set"
 
 
@@ -141,7 +142,8 @@ class _SumParser:
 
     def whole(self) -> Linear:
         try:
-            if _DOUBTFUL_DIVISOR.search(self.text):
+            joined = (named.value_of(name) for name in _AFTER_A_DIVISOR.findall(self.text))
+            if _DOUBTFUL_DIVISOR.search(self.text) or any(t is not None for t in joined):
                 raise EjacheckError("it is unclear where the divisor ends; add brackets or *")
             value = self.sum(0)
             self.expect("")

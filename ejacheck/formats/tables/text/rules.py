@@ -11,6 +11,7 @@ import numpy as np
 from ejacheck.errors import EjacheckError, unknown
 from ejacheck.formats.tables import skipping
 from ejacheck.formats.tables.arrays.sparse import mirror, scattered
+from ejacheck.formats.tables.entries import named
 from ejacheck.formats.tables.entries.bulk import gathered
 from ejacheck.formats.tables.entries.grammar import NAME, Linear, combination
 from ejacheck.formats.tables.limits import require_dim
@@ -228,6 +229,8 @@ def _names(rules: list[Rule], declared: list[str] | None, reading: Reading) -> l
             for name in (*rule.factors, *rule.value):
                 if name not in declared:
                     with at(rule.place):
+                        if words := named.run_together(name):
+                            raise EjacheckError(words)
                         raise unknown("basis name", name[:40], declared)
         return declared
     require_dim(len(names), reading.max_dim)
