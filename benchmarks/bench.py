@@ -326,7 +326,8 @@ def solver(_):
         spent.append(time.perf_counter() - start)
         return found
 
-    library, start = scs.replacing(solve=solve, stress=()), time.perf_counter()
+    library = scs.replacing(solve=solve).under(StressFlags(without=scs.stress))
+    start = time.perf_counter()
     runner = Runner(library, Scope.of(library), seed=1)
     assert not runner.run(Batch(range(1000), LibrarySummary.of(library).runnable)).failures
     ours, theirs = time.perf_counter() - start - sum(spent), sum(spent)

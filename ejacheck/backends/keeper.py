@@ -13,6 +13,7 @@ import gc
 import os
 import signal
 import socket
+import time
 import traceback
 from contextlib import suppress
 from importlib import import_module
@@ -131,7 +132,7 @@ def _serve(pipe_descriptor: int, note_descriptor: int, stderr_descriptor: int) -
     os.set_inheritable(pipe_descriptor, False)
     pipe: Connection[object, object] = Connection(pipe_descriptor)
     note = CallNote(mapped(note_descriptor), interruptible=False)
-    host = None
+    host, next_collection = None, 0.0
     for done in count():
         try:
             task = pipe.recv()
@@ -148,6 +149,11 @@ def _serve(pipe_descriptor: int, note_descriptor: int, stderr_descriptor: int) -
             pipe.send((REFUSED, str(error)))
         except Exception:
             pipe.send((BROKE, traceback.format_exc()))
-        gc.collect()  # an algebra and its caches refer to each other, and hold whole tables
+        # An algebra and its caches refer to each other, and hold whole tables. But a worker that
+        # keeps its examples would spend most of its time on looking through them.
+        if done < WARM_UP or time.monotonic() > next_collection:
+            started = time.monotonic()
+            gc.collect()
+            next_collection = started + 10 * (time.monotonic() - started)
         if done < WARM_UP:
             gc.freeze()  # what is imported by now stays, so no collection need look at it again

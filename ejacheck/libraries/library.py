@@ -167,6 +167,8 @@ class Library(Conventions):
         >>> eja.Library("mine", trace=lambda V, X: X.trace()).replacing(rank=lambda V: 2)
         <Library 'mine': trace, rank; matrix layout>
         """
+        if given := [name for name in operations if name in options.NAMES]:
+            raise EjacheckError(f"{given[0]} is an option, and `replacing` takes only operations")
         return self.with_functions(operations)
 
     def with_functions(self, operations: Mapping[str, object]) -> Library:

@@ -3,6 +3,7 @@
 import json
 import re
 import signal
+import time
 from collections import defaultdict
 from contextlib import suppress
 from dataclasses import replace
@@ -35,6 +36,8 @@ from ejacheck.text import printable
 
 PATIENCE = 5  # seconds to wait for another run to let go of the folder
 
+INTERIM_SECONDS = 5.0  # between the reports of a run that is under way
+
 
 class Session:
     def __init__(self, options: Options, reserved: set[Path], verbose: bool) -> None:
@@ -44,27 +47,34 @@ class Session:
         fresh_log(self._folder)
         self._messages: dict[str, dict[str, Any]] = {}  # by test, as `LawCheck.message` writes
         self._begun: set[str] = set()  # the names of the libraries
-        self._interim: set[Path] = set()  # folders whose reports say only that the run began
+        self._interim: set[Path] = set()  # folders whose reports say that the run is unfinished
+        self._written = 0.0  # when those were
+        self._is_red = False
 
     def receive(self, test: str, message: str, seconds: float) -> None:
         self._messages[test] = json.loads(message) | {"seconds": seconds}
         name = self._messages[test]["summary"]["name"]
-        if name not in self._begun:
+        has_failed = bool(self._messages[test].get("tally", {}).get("failures"))
+        is_first_failure, self._is_red = has_failed and not self._is_red, has_failed or self._is_red
+        is_due = is_first_failure or time.monotonic() > self._written + INTERIM_SECONDS
+        if name not in self._begun or (is_due and len(self._begun) == 1):
             self._begun.add(name)
-            self._retire_old_reports(self._merged([self._messages[test]], [], interrupted=True))
+            so_far = [each for each in self._messages.values() if each["summary"]["name"] == name]
+            self._write_interim(self._merged(so_far, [], interrupted=True))
 
     def receive_if_unreported(self, test: str, message: str) -> None:
         if "tally" not in self._messages.get(test, {}):
             self.receive(test, message, 0.0)
 
-    def _retire_old_reports(self, begun: Result) -> None:
-        """If pytest dies, the reports of an earlier run must not pass for this one's."""
-        own = self._folder.glob(f"{_folder_name(begun)}*")
-        for folder in [self._folder, *(each for each in own if _is_of(each, begun))]:
-            if has_reports(folder, self._reserved) and folder not in self._interim:
-                with suppress(storage.StorageError), storage.claimed(self._folder):
-                    write_reports(begun, folder, self._reserved)
-                    self._interim.add(folder)
+    def _write_interim(self, so_far: Result) -> None:
+        """If pytest dies, these remain, and the reports of an earlier run do not pass for them."""
+        own = self._folder.glob(f"{_folder_name(so_far)}*")
+        stale = (f for f in own if _is_of(f, so_far) and has_reports(f, self._reserved))
+        for folder in [self._folder, *stale]:
+            with suppress(storage.StorageError), storage.claimed(self._folder):
+                write_reports(so_far, folder, self._reserved)
+                self._interim.add(folder)
+        self._written = time.monotonic()
 
     def finish(self, interrupted: bool) -> tuple[list[str], bool]:
         """Write the reports. Returns the summary, and whether every job could be done."""

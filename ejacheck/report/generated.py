@@ -17,7 +17,7 @@ _REPLAY_OR_SKIP = """\
 def replay_or_skip(case):
     try:
         eja.replay(library, case)
-    except eja.UndecidedError as reason:  # a mended solver may give no vectors for its new status
+    except eja.UndecidedError as reason:  # as when the library has since ruled out such inputs
         pytest.skip(str(reason))
 
 """
@@ -31,14 +31,14 @@ def pytest_module(cases: list[Case], conventions: Conventions, reference: str | 
         imports += "from fractions import Fraction\n"
     if "= inf\n" in body:
         imports += "from math import inf\n"
-    has_a_solver = any(case.definition.may_stop_early for case in cases)
+    replays = "replay_or_skip(case)" in body
     parts = [
         '"""Regression tests made by ejacheck from saved cases."""\n',
         imports,
-        "import pytest\n" * has_a_solver,
+        "import pytest\n" * replays,
         "import ejacheck as eja\n",
         f"library = {_loading(reference)}\n\n",
-        _REPLAY_OR_SKIP * has_a_solver,
+        _REPLAY_OR_SKIP * replays,
         body,
     ]
     return "\n".join(filter(None, parts))
@@ -58,8 +58,7 @@ def _test(case: Case, conventions: Conventions) -> str:
     if law.direct and not (any(x.compact for x in law.elements(case.inputs)) or case.flags.given):
         found = expectation(view, law, case.inputs)
     if found is None:
-        call = "replay_or_skip(case)" if law.may_stop_early else "eja.replay(library, case)"
-        lines = [_assignment("case", data), call]
+        lines = [_assignment("case", data), "replay_or_skip(case)"]
     else:
         lines = _expectation(case, found)
     body = "\n".join(

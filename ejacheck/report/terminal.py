@@ -125,6 +125,11 @@ def _wrapped(label: str, text: str) -> str:
     unbroken = text.replace(" ", "\0").replace(",\0", ", ")
     hanging = " " * len(label)
     lines = fill(
-        unbroken, 100, initial_indent=label, subsequent_indent=hanging, break_on_hyphens=False
+        unbroken,
+        100,
+        initial_indent=label,
+        subsequent_indent=hanging,
+        break_on_hyphens=False,
+        break_long_words=False,
     )
     return lines.replace("\0", " ")

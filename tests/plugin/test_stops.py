@@ -175,3 +175,12 @@ def test_a_library_may_use_the_alarm_for_itself(on_alarm):
 
     on_alarm(lambda *_: 1 / 0)
     eja.expect(eja.Library("mine", rank=rank), "rank", eja.real_symmetric(2), returns=2)
+
+
+@slow
+def test_a_run_that_is_killed_leaves_the_failures_of_its_finished_laws(pytester):
+    killing = "def det(V, X): os.kill(PYTEST, signal.SIGTERM)\ndef trace(V, X): return 1e9\n"
+    pytester.makepyfile(test_mine=HEAD + killing + TAIL.format(options="", cases="None"))
+    assert pytester.runpytest_subprocess().ret == -signal.SIGTERM
+    assert report()["interrupted"]
+    assert {each["law"] for each in report()["failures"]} == {"functions.trace"}

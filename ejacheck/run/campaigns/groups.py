@@ -143,6 +143,8 @@ def _is_where_a_formula_is_nearly_right(lead: Failure, other: Failure, tally: Ta
     if other.steady and _errors_meet(lead, other, tally):  # then its size may decide its grade
         return _lies_within(other, replace(region, low=-inf, high=inf), tally)
     few = min(lead.count / 10, tally.count(lead.law, "passed") / 2)
+    if other.steady:  # it is no rounding, which would show wherever the formula is right
+        few = max(few, lead.count / 50)
     yes_or_no = other.relative_error is None  # a wrong boundary also misjudges what is near it
     return (yes_or_no or other.count <= few) and _lies_within(other, region, tally)
 

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from itertools import count
-from math import inf, sqrt
+from math import sqrt
 from random import Random
 from typing import TypeAlias
 
@@ -170,17 +170,20 @@ def _is_of_a_coarse_guard(view: LibraryView, law: Law, trial: Trial, try_on: Try
     view.log = trial.log
     if trial.atol == 1 or not severity.is_accepted(view, law, trial, GUARDS[-1]):
         return False
-    sizes = (severity.size_of(view, x) for x in law.elements(trial.inputs))
-    if not (least := min(filter(None, sizes), default=0)):
+    elements = [x for x in law.elements(trial.inputs) if severity.size_of(view, x)]
+    if not elements:
         return False
-    return errs_less_at(1024 / min(least, 1), times=100) and not errs_less_at(1 / 16, times=2)
+    size = min(severity.size_of(view, x) for x in elements)
+    least = min((abs(float(t)) for x in elements for t in x.eigenvalues if t), default=size)
+    past_any_guard = max(1024 / min(size, 1), min(1 / least, 1e15 / size))
+    return errs_less_at(past_any_guard, times=100) and not errs_less_at(1 / 16, times=2)
 
 
 def _errs_less(one: Trial, other: Trial, times: float) -> bool:
-    """By its backward error, or by the digits of its answer where that is sensitive."""
-    if times * one.loss < other.loss:
-        return True
-    return times * (one.relative_error or inf) < (other.relative_error or 0)
+    """By the digits of its answer if it has any, and otherwise by its backward error."""
+    if one.relative_error is not None and one.relative_error < 0.01:
+        return times * one.relative_error < (other.relative_error or 0)
+    return times * one.loss < other.loss
 
 
 def _plainest(view: LibraryView, law: Law, trial: Trial, try_on: Try) -> Trial:
@@ -209,7 +212,8 @@ def _plainest(view: LibraryView, law: Law, trial: Trial, try_on: Try) -> Trial:
         return _by_its_digits(trial, trial)
     single = view.encoding.conventions.single_precision
     factor = max(trial.loss, (LEAST_SINGLE_SIZE if single else LEAST_SIZE) / size)
-    if factor < 1e-4 and _is_within_its_guard(trial, trial):  # a plain floor, which is common
+    # A plain floor is common, and one trial tells it. A second input may scale with the first.
+    if factor < 1e-4 and _is_within_its_guard(trial, trial) and len(trial.inputs) == 1:
         tiny = try_on(relatives.times(law, trial.inputs, factor))
         is_gross = tiny.severity == WRONG and not tiny.ordinary
         if (

@@ -10,6 +10,7 @@ from helpers import result_of, shell_pytest
 from processes import report
 
 import ejacheck as eja
+from ejacheck.libraries.stresses import StressFlags
 from ejacheck.run.campaigns.advice import wants_advice
 from ejacheck.run.campaigns.remedies import Remedy, as_changes, as_keywords
 
@@ -137,6 +138,7 @@ def test_a_solver_that_is_wrong_on_large_programs_is_not_told_to_leave_them_out(
     def solve(V, p):
         return eja.Solution("infeasible") if V.dim > 100 else solvers.solve(V, p)
 
-    result = result_of(solvers.SOUND.replacing(solve=solve, stress="large"), 60)
+    library = solvers.SOUND.replacing(solve=solve).under(StressFlags(stress=("large",)))
+    result = result_of(library, 60)
     assert {failure.severity for failure in result.failures} == {"wrong"}
     assert not wants_advice(result)

@@ -48,10 +48,18 @@ def test_one_fault_has_one_card_of_its_own_grade(operations, grade):
         ({"inverse_sqrt": g.applying(lambda t: 1 / (np.sqrt(t) + 1e-8))}, "scale"),
         ({"log": g.applying(lambda t: np.log(np.maximum(t, 1e-5)))}, "scale"),
         ({"project": g.floored(1e-4)}, "scale"),
+        ({"log": g.applying(np.log1p)}, "wrong"),
     ],
 )
 def test_an_error_that_takes_every_size_is_one_fault(operations, grade):
     assert cards(**operations) == [(*operations, grade)]
+
+
+@pytest.mark.slow
+def test_a_floor_is_one_fault_on_tiny_ill_conditioned_inputs_too():
+    floored = g.applying(lambda t: 1 / np.sqrt(np.maximum(t, 1e-6)))
+    result = result_of(g.library(inverse_sqrt=floored, stress="ill-conditioned"), 500)
+    assert [group.lead.severity for group in groups_of(result)] == ["scale"]
 
 
 @pytest.mark.slow
