@@ -49,6 +49,7 @@ TESTS = [
     "tests/mathematics/theory",
     "tests/functions",
     "tests/cli/test_check.py",
+    "tests/cli/test_parameters.py",
 ]
 READER_TESTS = ["tests/formats"]  # the readers use the arithmetic and the algebra, not the theory
 ENVIRONMENT = {"OPENBLAS_NUM_THREADS": "1", "PYTHONDONTWRITEBYTECODE": ""}

@@ -58,9 +58,10 @@ def hint(library: Library, view: LibraryView, law: Law, trial: Trial, more: Case
             return family is None or {b.family for b in V.blocks} == {family}
 
         try:
-            own = statuses(view.algebra, trial.inputs)
-            if "failed" in own or own[0] != "passed":
-                return False
+            if is_meant(view.algebra):
+                own = statuses(view.algebra, trial.inputs)
+                if "failed" in own or own[0] != "passed":
+                    return False
             mended = 0  # the failure itself is no evidence
             for V, given in (case for case in more() if is_meant(case[0])):
                 found = statuses(V, given)
