@@ -27,7 +27,6 @@ Try: TypeAlias = Callable[[Inputs], Trial]
 
 NEAR = 0.1  # of the tolerance; sound code seldom errs by more
 STEPS, LARGE_STEPS = 24, 2  # of one search
-LEAST_SIZE, LEAST_SINGLE_SIZE = 1e-12, 1e-6  # that is drawn, in float64 and in float32
 
 
 def graded_trial(
@@ -175,7 +174,7 @@ def _is_of_a_coarse_guard(view: LibraryView, law: Law, trial: Trial, try_on: Try
         return False
     size = min(severity.size_of(view, x) for x in elements)
     least = min((abs(float(t)) for x in elements for t in x.eigenvalues if t), default=size)
-    past_any_guard = max(1024 / min(size, 1), min(1 / least, 1e15 / size))
+    past_any_guard = max(1024 / min(size, 1), 1 / max(least, _least_size(view) * size))
     return errs_less_at(past_any_guard, times=100) and not errs_less_at(1 / 16, times=2)
 
 
@@ -196,12 +195,8 @@ def _plainest(view: LibraryView, law: Law, trial: Trial, try_on: Try) -> Trial:
     def followed_to(relative: Trial) -> Trial:
         return replace(relative, scale=trial.scale, atol=trial.atol, first_seen_as=INACCURATE)
 
-    def keeps_its_size(smaller: Trial) -> bool:
-        """A threshold's error does as the input shrinks, until it is all that is left."""
-        return 10 * factor * smaller.loss > trial.loss
-
     def follows_a_power(start: Trial, smaller: Trial) -> bool:
-        """Of the input's size, as it does if the threshold is beside a root: 1/(√λ + ε)."""
+        """A threshold beside a root, as in 1/(√λ + ε), errs by some other power of the size."""
         between = try_on(relatives.times(law, start.inputs, sqrt(factor)))
         if not (start.failed and between.failed and between.sides):
             return False
@@ -210,26 +205,18 @@ def _plainest(view: LibraryView, law: Law, trial: Trial, try_on: Try) -> Trial:
     size = max((severity.size_of(view, x) for x in law.elements(trial.inputs)), default=0)
     if not size:
         return _by_its_digits(trial, trial)
-    single = view.encoding.conventions.single_precision
-    factor = max(trial.loss, (LEAST_SINGLE_SIZE if single else LEAST_SIZE) / size)
-    # A plain floor is common, and one trial tells it. A second input may scale with the first.
-    if factor < 1e-4 and _is_within_its_guard(trial, trial) and len(trial.inputs) == 1:
-        tiny = try_on(relatives.times(law, trial.inputs, factor))
-        is_gross = tiny.severity == WRONG and not tiny.ordinary
-        if (
-            is_gross
-            and not tiny.large
-            and keeps_its_size(tiny)
-            and _is_within_its_guard(tiny, trial)
-        ):
-            return followed_to(replace(tiny, severity=SCALE))
+    factor = max(trial.loss, _least_size(view) / size)
+    if factor < 1e-4 and (tiny := _below_a_floor(law, trial, factor, try_on)):
+        return followed_to(replace(tiny, severity=SCALE))
     plain = graded(relatives.plain(law, trial.inputs))
     if plain.severity == WRONG:
         return followed_to(plain)
     in_proportion = False  # whether the error shrinks with the input
     for start in (plain, trial) if factor < 0.1 else ():
         small = graded(relatives.times(law, start.inputs, factor))
-        if small.severity == SCALE and (keeps_its_size(small) or follows_a_power(start, small)):
+        if small.severity == SCALE and (
+            _keeps_its_size(trial, small, factor) or follows_a_power(start, small)
+        ):
             return followed_to(small)
         if in_proportion := small.severity == INACCURATE and 10 * small.loss > trial.loss:
             break
@@ -247,6 +234,27 @@ def _plainest(view: LibraryView, law: Law, trial: Trial, try_on: Try) -> Trial:
         if larger.severity == WRONG:
             return followed_to(larger)
     return _by_its_digits(trial, plain)
+
+
+def _below_a_floor(law: Law, trial: Trial, factor: float, try_on: Try) -> Trial | None:
+    """A tiny relative that has the same absolute error. A floor is common, and this one trial tells
+    it. But a second input may be measured by the first, and then must not shrink too."""
+    if len(trial.inputs) > 1 or not _is_within_its_guard(trial, trial):
+        return None
+    tiny = try_on(relatives.times(law, trial.inputs, factor))
+    is_gross = tiny.severity == WRONG and not (tiny.ordinary or tiny.large)
+    is_the_same = _keeps_its_size(trial, tiny, factor) and _is_within_its_guard(tiny, trial)
+    return tiny if is_gross and is_the_same else None
+
+
+def _keeps_its_size(trial: Trial, smaller: Trial, factor: float) -> bool:
+    """A threshold's error does as the input shrinks, until it is all that is left."""
+    return 10 * factor * smaller.loss > trial.loss
+
+
+def _least_size(view: LibraryView) -> float:
+    """That is drawn. Its reciprocal is about the greatest."""
+    return 1e-6 if view.encoding.conventions.single_precision else 1e-12
 
 
 def _is_within_its_guard(relative: Trial, trial: Trial) -> bool:
