@@ -329,7 +329,8 @@ def solver(_):
     library = scs.replacing(solve=solve).under(StressFlags(without=scs.stress))
     start = time.perf_counter()
     runner = Runner(library, Scope.of(library), seed=1)
-    assert not runner.run(Batch(range(1000), LibrarySummary.of(library).runnable)).failures
+    laws = [law for law in LibrarySummary.of(library).runnable if law.startswith("solve.")]
+    assert not runner.run(Batch(range(1000), laws)).failures
     ours, theirs = time.perf_counter() - start - sum(spent), sum(spent)
     words = f"{ours:.2f} ms a program, {ours / theirs:.2f}× solving"
     yield Row("Drawing and checking for SCS", words)

@@ -50,6 +50,7 @@ TESTS = [
     "tests/functions",
     "tests/cli/test_check.py",
     "tests/cli/test_parameters.py",
+    "tests/harness/test_cutting.py",
 ]
 READER_TESTS = ["tests/formats"]  # the readers use the arithmetic and the algebra, not the theory
 ENVIRONMENT = {"OPENBLAS_NUM_THREADS": "1", "PYTHONDONTWRITEBYTECODE": ""}
