@@ -19,7 +19,7 @@ from ejacheck.run.engine import hints
 from ejacheck.run.engine.summary import LibrarySummary
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-LONG = {"baselines.md", "fuzzing.md", "programs.md", "tutorial.md"}
+LONG = {"README.md", "baselines.md", "fuzzing.md", "programs.md", "tutorial.md"}
 RUNNABLE = [
     pytest.param(page, id=page.name, marks=[pytest.mark.slow] * (page.name in LONG))
     for page in PAGES

@@ -28,6 +28,7 @@ def test_every_kind_of_fault_is_planted():
     assert {fault.kind for fault in FAULTS.values()} == set(Kind)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", SOUND)
 def test_sound_library_passes_every_law(name):
     tally = total(SOUND[name], seeds=[0], examples=60)

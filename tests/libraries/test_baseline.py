@@ -93,6 +93,7 @@ def test_a_fault_that_spreads_grows_or_changes_is_not_excused(name, project, wor
     assert words in "\n".join(failure_text(each, None, result) for each in result.failures)
 
 
+@pytest.mark.slow
 def test_a_fault_that_is_gone_is_named():
     result = under("wrong at order 3", g.project)
     assert result.status == 0

@@ -43,6 +43,7 @@ def read(text, *flags):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", ["scs", "clarabel", "cvxopt", "matrix", "table"])
 def test_vectors_satisfy_a_reader_that_knows_only_the_format(cli, layout):
     families = [] if layout == "table" else ["--families", "spin,real"]

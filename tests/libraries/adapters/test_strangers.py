@@ -64,6 +64,7 @@ def test_it_keeps_to_the_names_that_are_given(generated, tmp_path):
     assert not mark.exists()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("target", "text", "message"),
     [

@@ -151,6 +151,7 @@ def test_a_truth_value_that_is_wrong_only_at_a_special_point_is_found():
     assert first_failure(eja.Library("own", laws=[law]), examples=100)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("dtype", ["float64", "float32"])
 def test_sound_laws_raise_no_alarm_at_any_scale(dtype):
     laws = [residual, twice_inverted, log_euclidean, by_halves, membership, kinds]

@@ -30,6 +30,7 @@ def svec_table(order):
     return V.change_basis(np.diag(V.gram.diagonal().astype(float) ** -0.5)).table
 
 
+@pytest.mark.slow
 def test_no_verdict_on_drawn_tables_is_wrong():
     decided = 0
     for index in range(1500):
@@ -43,6 +44,7 @@ def test_no_verdict_on_drawn_tables_is_wrong():
     assert decided > 750
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("matrices", [DUAL, UPPER, SQUARE], ids=["dual", "upper", "square"])
 def test_matrices_with_a_nilpotent_are_jordan_and_not_euclidean(matrices):
     for seed in range(40):

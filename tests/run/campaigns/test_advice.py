@@ -29,6 +29,7 @@ def line_of(out):
 GUARDS = "project=floored(1e-8), inverse=padded_inverse, trace=raising(trace, order(1))"
 
 
+@pytest.mark.slow
 def test_one_line_accepts_every_guard_and_is_tight(cli):
     out = run(cli, GUARDS).out
     options = report()["suggested_options"]

@@ -52,6 +52,7 @@ def report(cli, before, options):
     return json.loads(cli("run", *arguments, "--shrink-time", "0.1s").out)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", UNCHECKED)
 def test_an_operation_that_was_never_checked_is_not_green(cli, name):
     before, options, operation, why = UNCHECKED[name]
@@ -69,6 +70,7 @@ def test_nor_is_it_under_pytest(pytester):
     assert pytester.runpytest_subprocess("-k", "trace").ret == 0
 
 
+@pytest.mark.slow
 def test_a_failure_keeps_its_status_beside_it(cli):
     data = report(cli, "", "rtol=1e-2, log=lambda V, X: 42, rank=lambda V: 1")
     assert (data["status"], list(data["unchecked"])) == (1, ["log"])

@@ -243,6 +243,7 @@ def test_a_cut_does_not_blame_a_certificate_whose_sign_is_rounding():
     assert [is_blamed(at(t), answer, EVIDENCE) for t in (0, 2)] == [False, True]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("start", STARTS)
 def test_a_margin_never_rules_out_the_true_status(start):
     random, proofs = np.random.default_rng(0), 0
