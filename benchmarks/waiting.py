@@ -1,6 +1,7 @@
 """How long a user waits, in ratios from one run: python benchmarks/waiting.py [REPEATS]
 
-Each command runs in turn with the others, and its least time counts.
+Each command runs right after the one that it is set against, so that the two share the machine's
+drift. The median of those ratios counts.
 """
 
 import os
@@ -9,6 +10,7 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from statistics import median
 
 from measure import EJACHECK
 
@@ -66,20 +68,26 @@ def commands(folder):
     return found
 
 
-def main(repeats=5):
+def seconds(command, status, folder):
     environment = {k: v for k, v in os.environ.items() if k != "PYTHONDONTWRITEBYTECODE"}
-    least = {}
+    started = time.perf_counter()
+    done = subprocess.run(command, cwd=folder, env=environment, capture_output=True)
+    assert done.returncode == status, done
+    return time.perf_counter() - started
+
+
+def main(repeats=5):
+    print("| Command | Against | Ratio | Least and greatest |\n|---|---|--:|--:|")
     with tempfile.TemporaryDirectory() as folder:
-        for name, (command, status) in [*commands(Path(folder)).items()] * repeats:
-            started = time.perf_counter()
-            done = subprocess.run(command, cwd=folder, env=environment, capture_output=True)
-            assert done.returncode == status, done
-            least[name] = min(least.get(name, float("inf")), time.perf_counter() - started)
-    pairs = [(name, name.replace("red", "green")) for name in least if "red" in name]
-    print("| Command | Against | Seconds | Ratio |\n|---|---|--:|--:|")
-    for name, other in [*pairs, ("one", "import"), ("one of our own", "import")]:
-        seconds, ratio = f"{least[name]:.2f} / {least[other]:.2f}", least[name] / least[other]
-        print(f"| {name} | {other} | {seconds} | {ratio:.2f}× |")
+        every = commands(Path(folder))
+        pairs = [(name, name.replace("red", "green")) for name in every if "red" in name]
+        for name, other in [*pairs, ("one", "import"), ("one of our own", "import")]:
+            ratios = []
+            for _ in range(repeats):
+                yardstick = seconds(*every[other], folder)
+                ratios.append(seconds(*every[name], folder) / yardstick)
+            spread = f"{min(ratios):.2f} to {max(ratios):.2f}"
+            print(f"| {name} | {other} | {median(ratios):.2f}× | {spread} |", flush=True)
 
 
 if __name__ == "__main__":

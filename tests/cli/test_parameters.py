@@ -201,3 +201,10 @@ def test_a_parameter_that_has_run_into_a_name_is_pointed_out(check, basis):
 def test_a_parameter_right_after_a_divisor_is_refused(check):
     assert "unclear where the divisor ends" in check(PLANE.format("1/2t e"), "--parameters=t").err
     assert "exactly when t > 0" in check(PLANE.format("1/2 t e"), "--parameters=t").out
+
+
+def test_intervals_with_one_answer_are_joined_up_to_the_last_end(check):
+    """x∘x = −t²(1 − t)e is negative on both sides of t = 0, and 0 there and at t = 1."""
+    values = check(PLANE.format("-t^2 (1 - t) e"), "--parameters", "t").data["values"]
+    ends = [(each["low"], each["high"], each["has_high"], each["euclidean"]) for each in values]
+    assert ends == [(None, "1", True, False), ("1", None, False, True)]

@@ -9,6 +9,7 @@ import pytest
 import ejacheck as eja
 from ejacheck.harness.values.element import ELEMENT
 from ejacheck.mathematics.algebra.element import Element
+from ejacheck.mathematics.arithmetic.cutting import not_finite
 from ejacheck.mathematics.arithmetic.printing import numerals, spectrum_text
 from ejacheck.run.engine.describing import in_brief
 
@@ -81,3 +82,8 @@ def test_close_eigenvalues_are_not_called_repeated():
 def test_a_long_sum_names_its_largest_block():
     V = eja.direct_sum(*(eja.spin(n) for n in (2, 3, 4, 5, 6, 7, 8, 90, 9)))
     assert in_brief(V).endswith("(9 blocks in all, the largest being spin(90))")
+
+
+def test_nan_and_infinity_are_seen_among_fractions():
+    values = np.array([Fraction(1, 3), np.nan, np.inf, -np.inf], dtype=object)
+    assert not_finite(values).tolist() == [False, True, True, True]

@@ -150,3 +150,7 @@ def test_what_has_no_clear_value_is_refused(text, words):
 def test_the_quick_way_with_a_quadratic_entry_agrees_with_the_grammar(text):
     (found,) = Radicals.of(written_coordinates(text, 1)).objects
     assert found == real(text)
+
+
+def test_a_higher_root_of_a_rounded_decimal():
+    assert real("cbrt(1.2345678901)") ** 3 == pytest.approx(1.2345678901, rel=1e-15)

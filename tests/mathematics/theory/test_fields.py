@@ -252,3 +252,8 @@ def test_a_real_sum_of_roots_of_unity_is_real():
         eja.Algebra.from_table(plane(w))
     with pytest.raises(eja.TooLargeError):
         eja.Algebra.from_table(plane(sqrt(2) * 10**400))
+
+
+def test_matrices_over_a_field_generate_an_algebra_whose_dimension_is_not_their_order():
+    V = eja.Algebra.generated_by([sympy.diag(1, PHI, PHI), sympy.diag(PHI, 1, 1)])
+    assert (names(eja.check(V)), eja.check(V).arithmetic) == (["real(1)", "real(1)"], "exact")
