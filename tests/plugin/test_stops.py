@@ -184,3 +184,12 @@ def test_a_run_that_is_killed_leaves_the_failures_of_its_finished_laws(pytester)
     assert pytester.runpytest_subprocess().ret == -signal.SIGTERM
     assert report()["interrupted"]
     assert {each["law"] for each in report()["failures"]} == {"functions.trace"}
+
+
+@slow
+def test_outside_xdist_a_keeper_that_started_early_confirms_the_failure(pytester, monkeypatch):
+    monkeypatch.delenv("PYTEST_XDIST_WORKER", raising=False)
+    source = "def trace(V, X): return X.trace()\n" + WRONG_DET
+    pytester.makepyfile(test_mine=HEAD + source + TAIL.format(options="", cases="None"))
+    assert pytester.runpytest_subprocess().ret == 1
+    assert {each["reproducible"] for each in report()["failures"]} == {True}

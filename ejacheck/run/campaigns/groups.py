@@ -152,8 +152,9 @@ def _is_where_a_formula_is_nearly_right(lead: Failure, other: Failure, tally: Ta
 def _is_barely_worse(lead: Failure, other: Failure, tally: Tally) -> bool:
     """A solver's errors of about one size may lie on both sides of the border of "wrong"."""
     worst, others = (max(_repeats(tally, each).excesses, default=0) for each in (lead, other))
-    is_slight = lead.severity == WRONG and 0 < worst < BARELY_WRONG
-    return is_slight and other.severity in (WRONG, INACCURATE) and worst < 10 * others < 100 * worst
+    are_slight = worst > 0 and max(worst, others) < BARELY_WRONG
+    are_alike = lead.severity == WRONG and worst < 10 * others < 100 * worst
+    return are_slight and are_alike and other.severity in (WRONG, INACCURATE)
 
 
 def _errors_meet(lead: Failure, other: Failure, tally: Tally) -> bool:
