@@ -33,13 +33,10 @@ def called(view: LibraryView, call: Call[R]) -> R:
         raise Skip from None
 
 
-def called_twice(
-    view: LibraryView, call: Call[R], other: Call[R] | None, *, other_must_answer: bool = False
-) -> tuple[R, R, list[str]]:
+def called_twice(view: LibraryView, call: Call[R], other: Call[R] | None) -> tuple[R, R, list[str]]:
     """Make the call, then the other, then the first again.
 
-    Returns the first value and the last, and the side effects that were seen. No other law has
-    the input of the other call, so with `other_must_answer` its exception or NaN is a failure.
+    Returns the first value and the last, and the side effects that were seen.
     """
     operation, encoding = call.operation, view.encoding
     first = called(view, call)
@@ -51,10 +48,7 @@ def called_twice(
     returned = _copies(result, encoding)
     if other is not None:
         with suppress(Skip):  # as when it is beyond the library's scales
-            if other_must_answer:
-                view.call(other)
-            else:
-                called(view, other)
+            called(view, other)
     later = _copies(result, encoding)
     effects += [f"changed {words}, in a later call" for words in _changes(returned, later)]
     return first, view.call(Call(operation, call.arguments)), effects

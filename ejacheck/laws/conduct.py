@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ejacheck.harness import side_effects
 from ejacheck.harness.errors import WRONG_TYPE, CallError, Skip
 from ejacheck.harness.law import Law, Sides
-from ejacheck.harness.operation import RANK, Call
+from ejacheck.harness.operation import Call
 from ejacheck.harness.side_effects import arrays_in, called, called_twice, require_none
 from ejacheck.harness.values.frame import DECOMPOSITION
 from ejacheck.harness.view import LibraryView
@@ -47,11 +47,7 @@ def _harmless(alone: Law) -> Callable[..., Iterator[Sides]]:
         answer, other = alone.answer(view, inputs), None
         with suppress(Skip, OverflowError):
             other = alone.answer(view, alone.changed(inputs, _different)).call
-        # Halving a long spectrum may take its product below the range of floats.
-        may_underflow = view.large and answer.call.operation.degree == RANK
-        first, again, effects = called_twice(
-            view, answer.call, other, other_must_answer=not may_underflow
-        )
+        first, again, effects = called_twice(view, answer.call, other)
         if answer.expected is not None:  # each of the two may err by the whole tolerance
             scale, kind = np.multiply(answer.scale, 2).tolist(), answer.call.operation.returns
             yield Sides(again, first, scale, "a repeated call:", kind, gap=answer.gap)

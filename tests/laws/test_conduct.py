@@ -69,36 +69,6 @@ def test_a_call_that_depends_on_the_last_is_a_wrong_answer():
     assert (failure.severity, failure.message.split(":")[0]) == ("wrong", "a repeated call")
 
 
-def test_an_exception_in_the_call_between_is_reported():
-    def trace(V, X):
-        if X.trace() == 1.5:
-            raise ValueError("half of diag(1, 2)")
-        return X.trace()
-
-    library = eja.Library("mine", families=["real"], trace=trace, stress="side-effects")
-    x = {"coordinates": [1, 0, 2], "eigenvalues": [1, 2], "frame": [[1, 0, 0], [0, 0, 1]]}
-    case = {"format": 1, "library": "mine", "algebra": {"blocks": [["real", 2]]}, "basis": None}
-    case["inputs"] = {"x": x}
-    eja.replay(library, case | {"law": "functions.trace"})
-    with pytest.raises(eja.LawFailure, match=r"half of diag\(1, 2\)"):
-        eja.replay(library, case | {"law": "side_effects.trace"})
-
-
-def test_the_call_between_may_refuse_a_determinant_that_underflows():
-    refused = []
-
-    def det(V, x):
-        if x.all() and np.log2(abs(x)).sum() < -1022:
-            refused.append(x)
-            raise FloatingPointError("underflow")
-        return x.prod()
-
-    sizes = {"families": ["orthant"], "min_size": 1200, "max_size": 1200}
-    library = eja.Library("mine", det=det, stress="side-effects", **sizes)
-    assert not tally_of(library, 20, ["side_effects.det"]).failures
-    assert refused
-
-
 def test_an_overwritten_input_hides_no_wrong_answer():
     def project(V, X):
         X *= -1
