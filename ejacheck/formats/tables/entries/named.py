@@ -51,7 +51,8 @@ def declared(values: Mapping[str, Number]) -> Iterator[None]:
     before = _DECLARED.set((by_name, used))
     try:
         yield
-        if unused := [name for name in values if spelt(name) not in set(map(spelt, used))]:
+        met = set(map(spelt, used))
+        if unused := [name for name in values if spelt(name) not in met]:
             joined = (run_together(name) for name in sorted(used) if spelt(name) not in by_name)
             cause = next((f"; {words}" for words in joined if words), "")
             raise EjacheckError(f"no entry has the parameter {listed(unused)}{cause}")

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ejacheck.errors import EjacheckError
 from ejacheck.formats.tables.decoding import blank, leading_newlines
+from ejacheck.formats.tables.entries import named
 from ejacheck.formats.tables.limits import OPENING, require_nesting
 from ejacheck.text import quoted
 
@@ -55,8 +56,7 @@ _SPAN = re.compile(rf"\\multicolumn\{{([0-9]{{1,3}})\}}{_GROUP}({_GROUP})")
 _SCIENTIFIC = re.compile(
     r"(?<![\w./^])(?<!/ )([0-9]+\.[0-9]+)\s*\\(?:times|cdot)\s*10\^\{(-?[0-9]{1,4})\}"
 )
-_SPELT = {letter: name for name, letter in GREEK.items()}
-_LETTER = re.compile(rf"([{''.join(_SPELT)}])([0-9]*)")
+_LETTER = re.compile(rf"([{''.join(GREEK.values())}])([0-9]*)")
 _GREEK_FIRST = re.compile(rf"(?<![^\W\d]){_LETTER.pattern}\w*'*")
 
 
@@ -275,7 +275,7 @@ def with_spelt_letters(text: str, names: Collection[str] = ()) -> str:
         rest = word[0]
         factors = []
         while rest not in names and (letter := _LETTER.match(rest)) and letter[0] not in names:
-            factors.append(_SPELT[letter[1]] + letter[2])
+            factors.append(named.spelt(letter[1]) + letter[2])
             rest = rest[letter.end() :]
         return " ".join(["", *factors, rest]).rstrip() if factors else rest
 

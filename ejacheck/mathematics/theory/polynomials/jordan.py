@@ -1,15 +1,14 @@
 """Whether an exact table is a Jordan algebra, on which every polynomial here rests."""
 
-import secrets
 from collections.abc import Callable
 from math import comb, prod
-from random import Random
+from random import Random, SystemRandom
 from typing import TypeAlias
 
 from ejacheck.errors import NotEuclideanError
 from ejacheck.mathematics.algebra.algebra import Algebra
 from ejacheck.mathematics.algebra.memo import per_algebra
-from ejacheck.mathematics.algebra.tensors import multiplication_by
+from ejacheck.mathematics.algebra.tensors import multiplication_by, random_element
 from ejacheck.mathematics.arithmetic import limbs
 from ejacheck.mathematics.arithmetic.exact import Array, Exact, Floats, equal
 from ejacheck.mathematics.arithmetic.modular import Modular, random_prime
@@ -21,9 +20,7 @@ MATRIX_DIM = 28  # up to here it is quicker to write L(x) out
 
 def secret_point(n: int) -> Exact:
     """Drawn from the system's entropy, so that no table can be made to fit it."""
-    return Exact.of(
-        [secrets.randbits(RANDOM_BITS) - 2 ** (RANDOM_BITS - 1) for _ in range(n)], (n,)
-    )
+    return random_element(n, 2 ** (RANDOM_BITS - 1), SystemRandom())
 
 
 def jordan_sides(V: Algebra, x: Array, y: Array) -> tuple[Array, Array]:
