@@ -1,7 +1,7 @@
-"""How long a user waits, in ratios from one run: python benchmarks/waiting.py [REPEATS]
+"""How long a user waits, in ratios from one run: python benchmarks/waiting.py [REPEATS [ROW …]]
 
-Each command runs right after the one that it is set against, so that the two share the machine's
-drift. The median of those ratios counts.
+Each command runs between two runs of the one that it is set against, so that they share the
+machine's drift. Each repeat has another seed, and the median of the ratios counts.
 """
 
 import os
@@ -52,9 +52,9 @@ TEST = "\n@eja.parametrize_with_laws(mine)\ndef test_laws(law):\n    law.check()
 PYTEST = [sys.executable, "-m", "pytest", "-q"]
 
 
-def commands(folder):
+def commands(folder, seed):
     """Each with the exit status that it must have."""
-    run = [*EJACHECK, "run", "--seed", "1"]
+    run = [*EJACHECK, "run", "--seed", str(seed)]
     found = {"import": ([sys.executable, "-c", "import numpy, hypothesis"], 0)}
     for colour, status in ("green", 0), ("red", 1):
         for name, stress in (colour, ()), (f"{colour}_thorough", "thorough"):
@@ -62,7 +62,10 @@ def commands(folder):
             (folder / f"{name}.py").write_text(text)
             (folder / f"test_{name}.py").write_text(text + TEST)
             found[f"run {name}"] = [*run, "--library", f"{name}.py"], status
-            found[f"pytest {name}"] = [*PYTEST, f"test_{name}.py"], status
+            found[f"pytest {name}"] = (
+                [*PYTEST, f"--ejacheck-seed={seed}", f"test_{name}.py"],
+                status,
+            )
     found["one"] = [*run, "--library", "green.py", "--examples", "1"], 0
     found["one of our own"] = [*run, "--examples", "1"], 0
     return found
@@ -76,19 +79,22 @@ def seconds(command, status, folder):
     return time.perf_counter() - started
 
 
-def main(repeats=5):
+def main(repeats=5, *names):
     print("| Command | Against | Ratio | Least and greatest |\n|---|---|--:|--:|")
     with tempfile.TemporaryDirectory() as folder:
-        every = commands(Path(folder))
-        pairs = [(name, name.replace("red", "green")) for name in every if "red" in name]
-        for name, other in [*pairs, ("one", "import"), ("one of our own", "import")]:
-            ratios = []
-            for _ in range(repeats):
-                yardstick = seconds(*every[other], folder)
-                ratios.append(seconds(*every[name], folder) / yardstick)
+        by_seed = [commands(Path(folder), seed) for seed in range(1, int(repeats) + 1)]
+        others = {name: name.replace("red", "green") for name in by_seed[0] if "red" in name}
+        others |= {"one": "import", "one of our own": "import"}
+        for name in names or others:
+            other = others[name]
+            before, ratios = seconds(*by_seed[0][other], folder), []
+            for every in by_seed:
+                taken, after = seconds(*every[name], folder), seconds(*every[other], folder)
+                ratios.append(2 * taken / (before + after))
+                before = after
             spread = f"{min(ratios):.2f} to {max(ratios):.2f}"
             print(f"| {name} | {other} | {median(ratios):.2f}× | {spread} |", flush=True)
 
 
 if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+    main(*sys.argv[1:])

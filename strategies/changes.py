@@ -5,10 +5,9 @@ from fractions import Fraction
 from itertools import count
 from math import ceil
 from random import Random
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from hypothesis import strategies as st
 from numpy.typing import NDArray
 
 from ejacheck.mathematics.algebra.algebra import Algebra, require_algebra
@@ -33,7 +32,10 @@ from ejacheck.mathematics.arithmetic.exact import (
     times,
 )
 from ejacheck.mathematics.theory.tables.euclidean import require_euclidean
-from ejacheck.strategies.choices import Draw, among, choosing, entries, integers_up_to, pick, seed
+from ejacheck.strategies.choices import Draw, among, entries, integers_up_to, pick, seed, strategy
+
+if TYPE_CHECKING:
+    from hypothesis.strategies import SearchStrategy
 
 # The default of the public strategies. A later kind has to be asked for.
 EXACT_KINDS = tuple(kind for kind in KINDS if kind not in ("ill-conditioned", "haar", "isotope"))
@@ -42,7 +44,7 @@ _NONZERO = [1, -1, 2, -2]
 _SCALES = [Fraction(s) for s in (1, 2, -1, "1/2", 3, "-2/3", 5, "1/4")]
 
 
-def bases(V: Algebra, *, kinds: Iterable[str] = EXACT_KINDS) -> st.SearchStrategy[NDArray[Any]]:
+def bases(V: Algebra, *, kinds: Iterable[str] = EXACT_KINDS) -> "SearchStrategy[NDArray[Any]]":
     """Invertible matrices B for `V.change_basis(B)`. They shrink towards the identity.
 
     The kinds are "standard", "permutation" (with signs), "orthogonal" (sparse, with BᵀGB = G),
@@ -65,12 +67,10 @@ def bases(V: Algebra, *, kinds: Iterable[str] = EXACT_KINDS) -> st.SearchStrateg
     kinds = basis_kinds(kinds)
     if not V.blocks and _EUCLIDEAN_KINDS & {*kinds}:
         require_euclidean(V)  # these kinds need an inner product
-    return _bases(V, kinds)
+    return strategy(_bases, V, kinds)
 
 
-@st.composite
-def _bases(data: st.DrawFn, V: Algebra, kinds: tuple[str, ...]) -> Any:
-    draw = choosing(data)
+def _bases(draw: Draw, V: Algebra, kinds: tuple[str, ...]) -> Any:
     return plain(_DRAW[pick(draw, kinds)](draw, V) if V.dim else identity(0))
 
 
@@ -113,7 +113,7 @@ def _dense_orthogonal(draw: Draw, V: Algebra) -> Array:
 def _densely_reflected(B: Array, v: list[int], V: Algebra) -> Array:
     """B times the reflection in v, or in the first vector near v that leaves no zero entry."""
     for k in range(20):
-        near = Exact.of([c + 3 * k + (k * (i + 1) if c > 0 else 0) for i, c in enumerate(v)])
+        near = Exact.of([c + k * (i + 4) for i, c in enumerate(v)])
         if support(product := B @ reflection(near, V.form)).all():
             break
     return product

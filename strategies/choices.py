@@ -6,14 +6,15 @@ Its number of draws does not depend on its length, so later draws keep their mea
 
 import threading
 from collections.abc import Callable, Collection, Iterable, Sequence
-from functools import cache
 from random import Random
-from typing import TypeAlias, TypeVar
+from typing import TYPE_CHECKING, TypeAlias, TypeVar
 
-from hypothesis import strategies as st
 from numpy.random import RandomState
 
 from ejacheck.errors import EjacheckError, unknown
+
+if TYPE_CHECKING:
+    from hypothesis.strategies import SearchStrategy
 
 T = TypeVar("T")
 Draw: TypeAlias = Callable[[int], int]  # gives an integer from 0 up to, but not including, n
@@ -21,14 +22,11 @@ Draw: TypeAlias = Callable[[int], int]  # gives an integer from 0 up to, but not
 HEAD = 3  # entries of a vector that are drawn one by one
 
 
-@cache
-def _below(n: int) -> st.SearchStrategy[int]:
-    return st.integers(0, n - 1)
+def strategy(make: Callable[..., T], *arguments: object) -> "SearchStrategy[T]":
+    """`make(draw, *arguments)`, with Hypothesis making the choices."""
+    from ejacheck.strategies.composing import composed  # a run starts sooner without Hypothesis
 
-
-def choosing(data: st.DrawFn) -> Draw:
-    """Let Hypothesis make the choices."""
-    return lambda n: data(_below(n))
+    return composed(make, *arguments)
 
 
 def pick(draw: Draw, options: Sequence[T]) -> T:

@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
+from typing import TYPE_CHECKING
 
 import numpy as np
-from hypothesis import strategies as st
 
 from ejacheck.mathematics.algebra.algebra import Algebra, Sum
 from ejacheck.mathematics.algebra.blocks import Block
@@ -16,8 +16,11 @@ from ejacheck.mathematics.algebra.hermitian import Hermitian
 from ejacheck.mathematics.algebra.isotopes import isotope, quadratic_operator
 from ejacheck.mathematics.arithmetic.exact import Exact, diagonal
 from ejacheck.strategies.changes import interior_point, rebased
-from ejacheck.strategies.choices import Draw, among, choosing, entries, pick
+from ejacheck.strategies.choices import Draw, among, entries, pick, strategy
 from ejacheck.strategies.sums import bounds_of
+
+if TYPE_CHECKING:
+    from hypothesis.strategies import SearchStrategy
 
 _BASES = ("standard", "permutation", "scaled", "sheared")
 
@@ -35,7 +38,7 @@ class NearMiss:
     radical: int | None = None
 
 
-def near_misses(*, kinds: Iterable[str] | None = None) -> st.SearchStrategy[NearMiss]:
+def near_misses(*, kinds: Iterable[str] | None = None) -> "SearchStrategy[NearMiss]":
     """Tables that must be rejected, alone or beside a Euclidean summand, in a drawn basis.
 
     The kinds are "indefinite", "degenerate", "matrices" (M_n⁺), "split-octonion", "octonion(4)",
@@ -58,12 +61,7 @@ def near_misses(*, kinds: Iterable[str] | None = None) -> st.SearchStrategy[Near
     >>> miss.axioms["jordan_identity"], miss.axioms["inner_product"], miss.radical
     (True, False, 1)
     """
-    return _near_misses(among(kinds or _USUAL, _DRAW, "kind of near miss"))
-
-
-@st.composite
-def _near_misses(data: st.DrawFn, kinds: tuple[str, ...]) -> NearMiss:
-    return near_miss(choosing(data), kinds)
+    return strategy(near_miss, among(kinds or _USUAL, _DRAW, "kind of near miss"))
 
 
 def near_miss(draw: Draw, kinds: Iterable[str] | None = None) -> NearMiss:

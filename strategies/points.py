@@ -3,10 +3,9 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
-from hypothesis import strategies as st
 from numpy.typing import NDArray
 
 from ejacheck.errors import EjacheckError, unknown
@@ -15,10 +14,13 @@ from ejacheck.mathematics.algebra.element import Element, Frame
 from ejacheck.mathematics.arithmetic.conversion import plain
 from ejacheck.mathematics.arithmetic.exact import Array, Exact, absolute, as_exact, floats
 from ejacheck.strategies import spectra
-from ejacheck.strategies.choices import Draw, choosing, entries, integers_up_to, pick, seed
+from ejacheck.strategies.choices import Draw, entries, integers_up_to, pick, seed, strategy
 from ejacheck.strategies.frames import PADDED, STYLES, blocks_of, frame, padding
 from ejacheck.strategies.spectra import Domain, Palette, Spectrum
 from ejacheck.strategies.unitaries import compact_frame
+
+if TYPE_CHECKING:
+    from hypothesis.strategies import SearchStrategy
 
 ElementKindName: TypeAlias = Literal[
     "any", "cone", "interior", "boundary", "invertible", "idempotent", "regular"
@@ -57,7 +59,7 @@ COORDINATES = integers_up_to(20)
 
 def elements(
     V: Algebra, kind: ElementKindName = "any", *, exact: bool | None = None, extreme: bool = False
-) -> st.SearchStrategy[NDArray[Any]]:
+) -> "SearchStrategy[NDArray[Any]]":
     """Coordinates of elements of V, with every special spectrum and frame well represented.
 
     `kind` limits the eigenvalues: none is negative for "cone", all are positive for "interior",
@@ -80,7 +82,7 @@ def elements(
     (True, Fraction(0, 1))
     """
     require_algebra(V, "elements")
-    return _elements(_Options.of(V, [kind], exact, extreme))
+    return strategy(_elements, _Options.of(V, [kind], exact, extreme))
 
 
 def pairs(
@@ -90,7 +92,7 @@ def pairs(
     *,
     exact: bool | None = None,
     extreme: bool = False,
-) -> st.SearchStrategy[tuple[NDArray[Any], NDArray[Any]]]:
+) -> "SearchStrategy[tuple[NDArray[Any], NDArray[Any]]]":
     """Pairs (x, y) of `elements`: independent, commuting, equal, opposite, parallel, or y singular.
 
     x is of the kind `first` and y of the kind `second`, which prevails over the relation between
@@ -109,7 +111,7 @@ def pairs(
     >>> test_the_cone_lies_in_its_dual()
     """
     require_algebra(V, "pairs")
-    return _pairs(_Options.of(V, [first, second], exact, extreme))
+    return strategy(_pairs, _Options.of(V, [first, second], exact, extreme))
 
 
 @dataclass(frozen=True)
@@ -233,9 +235,8 @@ class _Options:
         return plain(x if self.exact else floats(x))
 
 
-@st.composite
-def _elements(data: st.DrawFn, options: _Options) -> Any:
-    draw, V, (domain,) = choosing(data), options.V, options.domains
+def _elements(draw: Draw, options: _Options) -> Any:
+    V, (domain,) = options.V, options.domains
     if options.exact and not V.blocks:
         return plain(generic(draw, V.dim))
     # Both are always drawn, so that the shrinker can move from one to the other.
@@ -245,9 +246,8 @@ def _elements(data: st.DrawFn, options: _Options) -> Any:
     return options.coordinates(u if unstructured else point.element(domain).coordinates)
 
 
-@st.composite
-def _pairs(data: st.DrawFn, options: _Options) -> tuple[Any, Any]:
-    draw, V, (first, second) = choosing(data), options.V, options.domains
+def _pairs(draw: Draw, options: _Options) -> tuple[Any, Any]:
+    V, (first, second) = options.V, options.domains
     if options.exact and not V.blocks:
         return plain(generic(draw, V.dim)), plain(generic(draw, V.dim))
     pair = DrawnPair.drawn(draw, V.origin, options.exact, options.palette)

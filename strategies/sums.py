@@ -4,16 +4,17 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields
 from functools import cached_property
 from itertools import takewhile
-from typing import NamedTuple, TypeAlias
-
-from hypothesis import strategies as st
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from ejacheck.errors import EjacheckError
 from ejacheck.mathematics.algebra.algebra import Algebra, Sum
 from ejacheck.mathematics.algebra.blocks import ALL_FAMILIES, FAMILIES, Block
 from ejacheck.mathematics.arithmetic.conversion import whole
 from ejacheck.strategies.changes import EXACT_KINDS, basis_kinds, rebased
-from ejacheck.strategies.choices import Draw, among, choosing, pick
+from ejacheck.strategies.choices import Draw, among, pick, strategy
+
+if TYPE_CHECKING:
+    from hypothesis.strategies import SearchStrategy
 
 USUAL_DIM = 40
 USUAL_FACTORS = 6
@@ -32,7 +33,7 @@ def algebras(
     min_size: SizeBound = 1,
     max_size: SizeBound | None = None,
     bases: Iterable[str] = EXACT_KINDS,
-) -> st.SearchStrategy[Algebra]:
+) -> "SearchStrategy[Algebra]":
     """Direct sums of blocks from `families`, each sum in a basis of one of the kinds in `bases`.
 
     The families are "orthant", "spin", "real", "complex", "quaternion" and "octonion", and the
@@ -56,7 +57,7 @@ def algebras(
     bounds = bounds_of(
         families, min_dim, max_dim, min_rank, max_rank, min_factors, max_factors, min_size, max_size
     )
-    return _algebras(bounds, basis_kinds(bases))
+    return strategy(_algebras, bounds, basis_kinds(bases))
 
 
 def simple_algebras(
@@ -67,7 +68,7 @@ def simple_algebras(
     min_rank: int = 0,
     max_rank: int | None = None,
     bases: Iterable[str] = EXACT_KINDS,
-) -> st.SearchStrategy[Algebra]:
+) -> "SearchStrategy[Algebra]":
     """Algebras with one simple factor, so never spin(2), which is ℝ ⊕ ℝ.
 
     The options are those of `algebras`, and so is the way that examples shrink.
@@ -82,7 +83,7 @@ def simple_algebras(
     spin(3)
     """
     bounds = bounds_of(families, min_dim, max_dim, min_rank, max_rank, 1, 1, simple=True)
-    return _algebras(bounds, basis_kinds(bases))
+    return strategy(_algebras, bounds, basis_kinds(bases))
 
 
 def bounds_of(
@@ -123,9 +124,7 @@ def size_for(family: str, sizes: SizeBound | None, name: str, default: int) -> i
     return default if sizes is None else whole(sizes, name)
 
 
-@st.composite
-def _algebras(data: st.DrawFn, bounds: "Bounds", kinds: tuple[str, ...]) -> Algebra:
-    draw = choosing(data)
+def _algebras(draw: Draw, bounds: "Bounds", kinds: tuple[str, ...]) -> Algebra:
     return rebased(draw, Sum(bounds.blocks(draw)), kinds)
 
 

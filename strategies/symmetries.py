@@ -5,10 +5,9 @@ come from complex conjugation, a reflection of a spin factor, and swapping equal
 """
 
 from random import Random
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from hypothesis import strategies as st
 from numpy.typing import NDArray
 
 from ejacheck.mathematics.algebra.algebra import Algebra, Sum, require_algebra
@@ -23,13 +22,16 @@ from ejacheck.mathematics.arithmetic.exact import (
     identity,
 )
 from ejacheck.mathematics.theory.tables.standard import standard_form
-from ejacheck.strategies.choices import Draw, choosing, pick, seed
+from ejacheck.strategies.choices import Draw, pick, seed, strategy
 from ejacheck.strategies.frames import STYLES, frame
+
+if TYPE_CHECKING:
+    from hypothesis.strategies import SearchStrategy
 
 MOST_SYMMETRIES = 4
 
 
-def automorphisms(V: Algebra) -> st.SearchStrategy[NDArray[Any]]:
+def automorphisms(V: Algebra) -> "SearchStrategy[NDArray[Any]]":
     """Invertible matrices A with A(x∘y) = Ax∘Ay, for a Euclidean V. They shrink to the identity.
 
     They are `Fraction`s for an exact algebra built of blocks, and floats for any other.
@@ -45,13 +47,12 @@ def automorphisms(V: Algebra) -> st.SearchStrategy[NDArray[Any]]:
     [[1, 0], [0, -1]]
     """
     require_algebra(V, "automorphisms")
+    return strategy(_in_its_basis, V)
 
-    @st.composite
-    def drawn(data: st.DrawFn) -> Any:
-        A = automorphism(choosing(data), V.origin)
-        return plain(V.from_origin(A @ V.to_origin(identity(V.dim))))
 
-    return drawn()
+def _in_its_basis(draw: Draw, V: Algebra) -> Any:
+    A = automorphism(draw, V.origin)
+    return plain(V.from_origin(A @ V.to_origin(identity(V.dim))))
 
 
 def automorphism(draw: Draw, V: Algebra) -> Array:

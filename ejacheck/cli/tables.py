@@ -254,7 +254,7 @@ def _about_operator(L: "Array") -> dict[str, object]:
 
 
 def _write_page(checked: "Checked", path: Path) -> None:
-    from ejacheck.report.html import check_page
+    from ejacheck.report.check_page import check_page
     from ejacheck.run.campaigns.storage import write
 
     write(path, check_page(checked))

@@ -1,34 +1,20 @@
-"""A result, or what `check` found, as one page that needs no other file.
+"""A result as one page."""
 
-Its one script copies inputs and scrolls to wrong entries. Everything can be read without it.
-"""
-
-from base64 import b64encode
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import suppress
-from functools import cache
-from hashlib import sha256
 from typing import NamedTuple
 
-from jinja2 import Environment, FileSystemBytecodeCache, PackageLoader, StrictUndefined
-from jinja2.bccache import Bucket
-
-from ejacheck import __version__
 from ejacheck.mathematics.algebra.blocks import ALL_FAMILIES
-from ejacheck.report import charts, data, table_check, words
-from ejacheck.report.cards import Cards, patches, terms, with_gaps
+from ejacheck.report import charts, data, words
 from ejacheck.report.failures import group_lines
 from ejacheck.report.faults import fault_row, groups_of, suggestion
+from ejacheck.report.pages import render
 from ejacheck.report.reach import reach_in_words
-from ejacheck.report.standard import before_and_after
-from ejacheck.report.table_check import Checked
 from ejacheck.run.campaigns.plan import versions, versions_text
 from ejacheck.run.campaigns.result import FAILED, HELD, Result
 from ejacheck.run.engine.tally import INFINITE_RATIO
 from ejacheck.run.engine.trial import STATUSES, WRONG_VALUE, Status
 from ejacheck.solvers.fuzzing.answers import by_basis
 from ejacheck.strategies.spectra import SPECTRA
-from ejacheck.text import counted, printable
 
 ORDER = ("failed", "unexpected pass", "expected failure", "held")  # what needs attention first
 
@@ -60,7 +46,7 @@ def run_page(result: Result) -> str:
     # their algebras.
     families = result.library.families if result.command in ("run", "pytest") else ()
     groups = groups_of(result)
-    return _render(
+    return render(
         "run.jinja",
         result=result,
         headline=words.headline(result),
@@ -78,30 +64,6 @@ def run_page(result: Result) -> str:
         elements=_grid(seen["family_element"], families, SPECTRA),
         sizes=charts.sizes_plot(sizes) if sizes else None,
         errors=charts.conditioning_plot(errors) if errors and result.command == "fuzz" else None,
-    )
-
-
-def check_page(checked: Checked) -> str:
-    verdict = checked.shown
-    form = checked.form if verdict.dim else None
-    return _render(
-        "check.jinja",
-        checked=checked,
-        headline=table_check.headline(verdict),
-        tone={True: "good", False: "bad", None: "unsure"}[verdict.euclidean],
-        axioms=[
-            (table_check.AXIOMS[name], table_check.STATES[each.holds], table_check.evidence(each))
-            for name, each in verdict.evidence.items()
-        ],
-        # The factors have a table of their own.
-        facts=[(label, text) for label, text in table_check.facts(checked) if label != "factor"],
-        witnesses=[
-            (table_check.witness_title(witness), table_check.witness_rows(witness, checked.names))
-            for witness in verdict.witnesses
-        ],
-        advice=list(table_check.advice(checked)),
-        peirce=charts.peirce_blocks(verdict.factors) if verdict.factors else None,
-        pictures=before_and_after(verdict.algebra, form) if form else [],
     )
 
 
@@ -156,58 +118,3 @@ def _grid(
     columns = [f for f in dict.fromkeys([*ALL_FAMILIES, *counts]) if f in counts or f in families]
     rows = dict.fromkeys([*kinds, *(kind for row in counts.values() for kind in row)])
     return Grid(columns, {k: [counts.get(f, {}).get(k, 0) for f in columns] for k in rows})
-
-
-def _brief(n: int) -> str:
-    """A count that fits in a narrow cell.
-
-    >>> [_brief(n) for n in (9_999, 12_345, 999_999, 12_345_678)]
-    ['9,999', '12k', '1.0M', '12.3M']
-    """
-    if n < 10_000:
-        return f"{n:,}"
-    return f"{n / 1e3:.0f}k" if n < 999_500 else f"{n / 1e6:.1f}M"
-
-
-def _shown(value: object) -> object:
-    """Every value passes through here, so no template can forget a control character."""
-    if isinstance(value, float):
-        return f"{value:.5g}"
-    return printable(value) if isinstance(value, str) and not hasattr(value, "__html__") else value
-
-
-@cache
-def _templates() -> Environment:
-    templates = Environment(
-        loader=PackageLoader("ejacheck.report", ""),
-        autoescape=True,
-        finalize=_shown,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        bytecode_cache=_compiled_templates(),
-    )
-    templates.globals.update(charts=charts, counted=counted, brief=_brief)
-    templates.globals.update(patches=patches, terms=terms, with_gaps=with_gaps)
-    # The page's policy lets this script run, and no other.
-    digest = sha256(templates.get_template("script.jinja").render().encode()).digest()
-    templates.globals.update(script_digest=f"sha256-{b64encode(digest).decode()}")
-    return templates
-
-
-class _CompiledTemplates(FileSystemBytecodeCache):
-    def dump_bytecode(self, bucket: Bucket) -> None:
-        with suppress(OSError):
-            super().dump_bytecode(bucket)
-
-
-def _compiled_templates() -> _CompiledTemplates | None:
-    """Compiling them is a tenth of a short run. Jinja keeps them in a folder of this user's alone,
-    and notices a template that has changed."""
-    with suppress(OSError, RuntimeError):
-        return _CompiledTemplates(pattern=f"ejacheck-{__version__}-%s")
-    return None
-
-
-def _render(template: str, **values: object) -> str:
-    return _templates().get_template(template).render(values, cards=Cards()) + "\n"

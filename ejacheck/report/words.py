@@ -56,8 +56,9 @@ def _outcome(result: Result) -> str:
 
 def _reservations(result: Result) -> Iterator[str]:
     """What would otherwise make a run look better than it was."""
-    for why in dict.fromkeys(result.unchecked.values()):
-        names = [name for name, reason in result.unchecked.items() if reason == why]
+    unchecked = result.unchecked
+    for why in dict.fromkeys(unchecked.values()):
+        names = [name for name, reason in unchecked.items() if reason == why]
         yield f"{listed(names)} {'were' if len(names) > 1 else 'was'} never checked, as {why}"
     if dying := result.given_up:
         yield f"stopped calling {listed(dying)}, which kept crashing or hanging"
@@ -69,7 +70,7 @@ def _reservations(result: Result) -> Iterator[str]:
     skipped = sum(result.count(law, "skipped") for law in result.laws())
     if result.command == "replay" and skipped and not result.tested_nothing:
         yield f"{counted(skipped, 'case')} could not be decided"
-    explained = {law for name in result.unchecked for law in result.laws_by_operation()[name]}
+    explained = {law for name in unchecked for law in result.laws_by_operation()[name]}
     if laws := [law for law in result.laws() if result.hardly_tested(law) and law not in explained]:
         yield f"{listed(laws)} skipped nearly all {'their' if len(laws) > 1 else 'its'} examples"
 

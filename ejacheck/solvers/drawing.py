@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from dataclasses import replace
 from random import Random
+from typing import TYPE_CHECKING
 
 import numpy as np
-from hypothesis import strategies as st
 
 from ejacheck.errors import EjacheckError
 from ejacheck.formats.layouts.codecs import FlatCodec
@@ -14,12 +14,15 @@ from ejacheck.mathematics.algebra.algebra import Algebra, Sum, require_algebra
 from ejacheck.solvers.cores import KINDS, Builder, Core, exists
 from ejacheck.solvers.matrices import Triplets
 from ejacheck.solvers.program import Program, Solved
-from ejacheck.strategies.choices import among, choosing
+from ejacheck.strategies.choices import Draw, among, strategy
+
+if TYPE_CHECKING:
+    from hypothesis.strategies import SearchStrategy
 
 
 def programs(
     V: Algebra, kinds: Iterable[str] | str = KINDS, *, layout: LayoutName | Layout = "scs"
-) -> st.SearchStrategy[Solved]:
+) -> "SearchStrategy[Solved]":
     """Programs over the cone of V, a sum of blocks, each with its `solution` and optimal `value`.
 
     The optimum is at the "apex", on a "face" or in the "interior", and strictly complementary, or
@@ -39,12 +42,11 @@ def programs(
         raise EjacheckError(
             f"a well-posed program of that kind needs a larger cone than that of {V}"
         )
-    return _programs(V, possible, FlatCodec(V, flat_layout(layout)))
+    return strategy(_programs, V, possible, FlatCodec(V, flat_layout(layout)))
 
 
-@st.composite
-def _programs(data: st.DrawFn, V: Sum, kinds: list[str], codec: FlatCodec) -> Solved:
-    core = Core.drawn(choosing(data), kinds)
+def _programs(draw: Draw, V: Sum, kinds: list[str], codec: FlatCodec) -> Solved:
+    core = Core.drawn(draw, kinds)
     draft = Builder(core, Sum(V.blocks)).draft()
     if core.density == 1:
         draft.shear()

@@ -14,8 +14,9 @@ from ejacheck.laws import LAWS
 from ejacheck.mathematics.algebra.bases import KINDS
 from ejacheck.mathematics.algebra.blocks import FAMILIES
 from ejacheck.report import charts, table_check
+from ejacheck.report.check_page import check_page
 from ejacheck.report.files import write_reports
-from ejacheck.report.html import check_page, run_page
+from ejacheck.report.html import run_page
 from ejacheck.report.table_check import Checked
 from ejacheck.run.campaigns.plan import versions, versions_text
 from ejacheck.run.campaigns.result import Result

@@ -120,7 +120,7 @@ class Campaign:
 
     def _submit_more(self) -> None:
         result, end = self._result, self._plan.examples
-        avoided = result.tally.given_up
+        avoided, repeats = result.tally.given_up, result.tally.repeats
         laws = result.library.runnable
         if all(set(result.library.law(law).operations) & set(avoided) for law in laws):
             return
@@ -133,6 +133,7 @@ class Campaign:
                 range(self._next, stop),
                 laws,
                 seen=seen,
+                shapeless={key for key, each in repeats.items() if each.count and not each.shapes},
                 given_up=avoided,
                 cover=result.command != "pytest",  # which does that once for all its laws
                 until=self._pool.until,

@@ -1,8 +1,8 @@
 """What the code under test was, so that a verdict is never carried over to other code."""
 
 import hashlib
-import threading
 from collections.abc import Iterable, Mapping
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
@@ -78,29 +78,39 @@ class Fingerprint:
 
 
 class Recorder:
-    """Takes the fingerprint of what one machine's workers load. Their threads share it."""
+    """Takes the fingerprint of what one machine's workers load. Their threads share it.
+
+    It reads the files in a thread of its own, one job after another, so that no worker waits.
+    """
 
     def __init__(self, directory: Path) -> None:
         self._directory = directory.resolve()
         self._found = Fingerprint()
-        self._lock = threading.Lock()
+        self._reader = ThreadPoolExecutor(1)
+        self._jobs: list[Future[None]] = []
 
     def hear(self, loaded: NewSources) -> None:
-        with self._lock:
-            self._found.options = hashlib.sha256(loaded.options.encode()).hexdigest()[:DIGITS]
-            for source in loaded.sources:
-                self._record(source)
+        self._jobs.append(self._reader.submit(self._record_all, loaded))
 
     def fingerprint(self, look_again: bool = False) -> Fingerprint:
         """With `look_again`, a file that is no longer as it was loaded is `unsteady` too."""
-        with self._lock:
-            found = self._found
-            copy = Fingerprint(dict(found.files), found.options, set(found.unsteady))
+        copy = self._reader.submit(self._copy).result()
         if look_again:
             steady = [path for path, entry in copy.files.items() if entry.steady]
             on_disk = digests(steady, self._directory)
             copy.unsteady.update(p for p in steady if on_disk[p] != copy.files[p].digest)
         return copy
+
+    def _copy(self) -> Fingerprint:
+        while self._jobs and self._jobs[0].done():
+            self._jobs.pop(0).result()  # raises what it raised
+        found = self._found
+        return Fingerprint(dict(found.files), found.options, set(found.unsteady))
+
+    def _record_all(self, loaded: NewSources) -> None:
+        self._found.options = hashlib.sha256(loaded.options.encode()).hexdigest()[:DIGITS]
+        for source in loaded.sources:
+            self._record(source)
 
     def _record(self, source: Source) -> None:
         path, digest = source.path.removeprefix(f"{self._directory}/"), _digest(source.path)

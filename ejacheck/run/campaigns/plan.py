@@ -2,9 +2,8 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
-
-import hypothesis
 
 import ejacheck
 from ejacheck.backends.interface import Listener
@@ -66,8 +65,11 @@ class Plan:
         return load_library(self.library, self.directory)
 
 
+@cache
 def versions() -> dict[str, str]:
-    return {"ejacheck": ejacheck.__version__, "hypothesis": hypothesis.__version__}
+    from importlib.metadata import version  # which a worker does without
+
+    return {"ejacheck": ejacheck.__version__, "hypothesis": version("hypothesis")}
 
 
 def versions_text(found: dict[str, str]) -> str:

@@ -121,9 +121,10 @@ class Result:
     def _had_only_bad_calls(self, name: str) -> bool:
         """A general law skips such a call, and leaves it to the operation's own laws to report."""
         law = self.library.law(name)
+        if not (law.general and self.tally.laws[name].undecided):
+            return False
         own = {each for op in law.operations for each in self.laws_by_operation().get(op, [])}
-        raised = any(key.law in own and key.kind != WRONG_VALUE for key in self.tally.failures)
-        return law.general and raised and bool(self.tally.laws[name].undecided)
+        return any(key.law in own and key.kind != WRONG_VALUE for key in self.tally.failures)
 
     def laws(self, *states: str) -> list[str]:
         return [law for law in self.library.missing if not states or self.state(law) in states]
@@ -175,7 +176,7 @@ class Result:
 
     @property
     def tested_nothing(self) -> bool:
-        return self.laws("not run") == self.laws()
+        return all(self.state(law) == "not run" for law in self.library.missing)
 
     @property
     def unchecked(self) -> dict[str, str]:

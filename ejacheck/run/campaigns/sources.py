@@ -10,14 +10,11 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cache, partial
+from importlib.util import find_spec
 from pathlib import Path
+from stat import S_ISREG
 from typing import Any, NamedTuple
 
-import flint
-import hypothesis
-import numpy
-
-import ejacheck.strategies.choices
 from ejacheck.backends.interface import Listener, T
 from ejacheck.backends.note import CallNote
 from ejacheck.backends.worker import Worker
@@ -100,9 +97,9 @@ class _Watch:
         self._executed: dict[str, int | None] = {}  # each file's ctime at that moment
         self._opened: set[str] = set()  # by ctypes
         self._arguments: set[str] = set()  # of programs, each program included
-        self._ours = _folder(ejacheck), _folder(ejacheck.strategies.choices)
+        self._ours = _folder("ejacheck"), _folder("ejacheck.strategies")
         self._standard = os.path.realpath(sysconfig.get_path("stdlib")) + os.sep
-        self._ignored = (*self._ours, _folder(hypothesis))  # a checkpoint has their versions
+        self._ignored = (*self._ours, _folder("hypothesis"))  # a checkpoint has their versions
         sys.addaudithook(self._hear)
 
     def _hear(self, event: str, details: tuple[Any, ...]) -> None:
@@ -136,7 +133,10 @@ class _Watch:
 
     def foundations(self, library: Library) -> list[Source]:
         """What ejacheck had loaded first, but which does the library's work too."""
-        numerical = _folder(numpy).rstrip(os.sep), _folder(flint)  # the first takes numpy.libs too
+        numerical = (
+            _folder("numpy").rstrip(os.sep),
+            _folder("flint"),
+        )  # the first takes numpy.libs too
         found = {_real_path(file): name for file, name in self._earlier.items()}
         found = {path: name for path, name in found.items() if path.startswith(numerical)}
         if library.native:
@@ -152,7 +152,7 @@ class _Watch:
     def _source(self, file: str, name: str, ctime: int | None, at_start: bool) -> Source | None:
         if file in self._known:
             return None
-        path = os.path.realpath(file)
+        path = _real_path(file)
         is_new = path not in self._known
         self._known |= {file, path}
         is_standard = path.startswith(self._standard) and not is_installed(path)
@@ -174,8 +174,8 @@ class _Watch:
 def ctime_of(file: str) -> int | None:
     """When a regular file last changed. Unlike its time of modification, nothing sets this back."""
     with suppress(OSError, ValueError):
-        if Path(file).is_file():
-            return Path(file).stat().st_ctime_ns
+        if S_ISREG((status := Path(file).stat()).st_mode):
+            return status.st_ctime_ns
     return None
 
 
@@ -190,8 +190,10 @@ def _real_path(file: str) -> str:
 _real_folder = cache(os.path.realpath)
 
 
-def _folder(module: Any) -> str:
-    return f"{Path(module.__file__).resolve().parent}{os.sep}"
+def _folder(package: str) -> str:
+    spec = find_spec(package)
+    assert spec is not None
+    return f"{Path(str(spec.origin)).resolve().parent}{os.sep}"
 
 
 def _modules() -> Iterator[tuple[str, str]]:

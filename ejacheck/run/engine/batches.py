@@ -26,6 +26,7 @@ class Batch:
     indices: Sequence[int]
     laws: Collection[str]
     seen: Mapping[FailureKey, float] = field(default_factory=dict)  # the worst `loss` of each
+    shapeless: Collection[FailureKey] = ()  # as `Tally` explains
     given_up: Collection[str] = ()  # operations
     cover: bool = True  # whether to record the examples for the coverage report
     until: float | None = None  # by the wall clock, which other machines share

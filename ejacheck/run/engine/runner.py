@@ -76,7 +76,7 @@ class Runner:
         return prepared
 
     def run(self, batch: Batch) -> Tally:
-        tally = Tally()
+        tally = Tally(shapeless=batch.shapeless)
         died: Counter[str] = Counter()
         done = _Done(set(), {})
         with warnings_ignored():

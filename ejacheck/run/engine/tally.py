@@ -1,7 +1,7 @@
 """What a run has seen, in memory that does not grow with the run."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from math import ceil, floor, inf, log10
 from pathlib import Path
@@ -135,7 +135,8 @@ class FailureTally:
         self.count += later.count
         self.milder += later.milder
         self.beside_wrong += later.beside_wrong
-        self.shapes.update(later.shapes)
+        both = self.shapes + later.shapes
+        self.shapes = Counter({name: n for name, n in both.items() if n == self.count})
         self.drawn_as.update(later.drawn_as)
         self.spread.absorb(later.spread)
         self.atol = _greater(self.atol, later.atol)
@@ -167,6 +168,8 @@ class Tally:
     # Float eigenvalues, by the decade of the basis's condition number:
     condition_trials: Counter[int] = field(default_factory=Counter)
     condition_errors: dict[int, float] = field(default_factory=dict)  # the worst, relatively
+    # Failures that are known from earlier examples to have no shape in common:
+    shapeless: Collection[FailureKey] = field(default=(), compare=False)
 
     @property
     def examples(self) -> int:
@@ -238,8 +241,10 @@ class Tally:
     def _record_failure(
         self, view: LibraryView, law: Law, trial: Trial, decade: float | None
     ) -> FailureTally:
-        seen, repeats = self.laws[law.name], self.repeats[key_of(law, trial)]
-        if on_all := [name for name in SHAPES if repeats.shapes[name] == repeats.count]:
+        key = key_of(law, trial)
+        seen, repeats = self.laws[law.name], self.repeats[key]
+        possible = () if key in self.shapeless else SHAPES
+        if on_all := [name for name in possible if repeats.shapes[name] == repeats.count]:
             repeats.shapes.update(shapes_in(view, law, trial, on_all))
         repeats.count += 1
         repeats.least_excess = _lesser(repeats.least_excess, trial.excess)
