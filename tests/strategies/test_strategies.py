@@ -1,5 +1,6 @@
 from collections import Counter
 from fractions import Fraction
+from itertools import chain, product, repeat
 
 import numpy as np
 import pytest
@@ -15,6 +16,7 @@ from ejacheck.mathematics.theory.tables.verdict import examined
 from ejacheck.run.engine.examples import example
 from ejacheck.run.engine.scope import Scope
 from ejacheck.strategies import algebras, bases, elements, near_misses, pairs, simple_algebras
+from ejacheck.strategies.changes import rebased
 
 SMALL = eja.direct_sum(eja.spin(3), eja.complex_hermitian(2), eja.real_symmetric(3))
 
@@ -95,6 +97,13 @@ def test_bounds_are_kept(V):
 @given(simple_algebras(max_dim=10))
 def test_simple_algebras_are_simple(V):
     assert len(eja.classify(V)) == 1
+
+
+def test_every_dense_orthogonal_basis_of_a_plane_is_dense():
+    V = eja.orthant(2)
+    for first in product(range(4), repeat=2):
+        choices = chain([0, 0], first, repeat(0))
+        assert rebased(lambda n, k=choices: next(k), V, ("dense-orthogonal",)).basis.num.all()
 
 
 @given(algebras(min_dim=2, bases=["standard"]), st.booleans(), st.data())

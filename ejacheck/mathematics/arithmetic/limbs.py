@@ -26,7 +26,8 @@ def multiply(a: NDArray[np.uint16], b: NDArray[np.uint16]) -> list[int]:
     """The entries of the product, row by row."""
     entries = np.ascontiguousarray(product(a, b).reshape(len(a) + len(b) + 2, -1).T)
     words = entries.view(f"V{2 * entries.shape[1]}").ravel().tolist()
-    return [int.from_bytes(word, "little", signed=True) for word in words]
+    read = int.from_bytes
+    return [read(word, "little", signed=True) for word in words]
 
 
 def product(a: NDArray[np.uint16], b: NDArray[np.uint16]) -> NDArray[np.uint16]:

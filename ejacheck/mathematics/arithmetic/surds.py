@@ -86,8 +86,8 @@ class Surd:
     def __lt__(self, other: int) -> bool:
         return copysign(1, float(self) - other) < 0  # what underflows keeps its sign
 
-    def __truediv__(self, other: Number) -> Number:
-        return self * (1 / other)
+    def __truediv__(self, other: Number | int) -> Number:
+        return self * (1 / (Fraction(other) if isinstance(other, int) else other))
 
     def __rtruediv__(self, other: Number | int) -> Number:
         if len(self.squares) == 1:

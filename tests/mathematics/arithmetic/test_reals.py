@@ -154,3 +154,7 @@ def test_the_quick_way_with_a_quadratic_entry_agrees_with_the_grammar(text):
 
 def test_a_higher_root_of_a_rounded_decimal():
     assert real("cbrt(1.2345678901)") ** 3 == pytest.approx(1.2345678901, rel=1e-15)
+
+
+def test_a_surd_over_an_integer_stays_exact():
+    assert Surd((Fraction(2),)) / 3 == Surd((Fraction(2, 9),))

@@ -14,9 +14,10 @@ from flint import nmod_mat, nmod_poly
 from ejacheck.errors import UndecidedError
 from ejacheck.mathematics.algebra.algebra import Algebra
 from ejacheck.mathematics.algebra.blocks import Factor
+from ejacheck.mathematics.algebra.memo import per_algebra
 from ejacheck.mathematics.algebra.tensors import random_element
 from ejacheck.mathematics.arithmetic import linear
-from ejacheck.mathematics.arithmetic.exact import Exact, Floats
+from ejacheck.mathematics.arithmetic.exact import Exact, Floats, as_exact
 from ejacheck.mathematics.arithmetic.modular import Modular, random_prime
 from ejacheck.mathematics.theory.polynomials.rank import certify
 from ejacheck.mathematics.theory.tables.orthonormal import Orthonormal, orthonormal
@@ -28,9 +29,14 @@ def simple_factors(V: Algebra) -> list[Factor]:
         return []
     if not isinstance(V.constants, Exact):
         return [factor for factor, _ in factors_with_frames(orthonormal(V))]
-    random = Random(0)
+    return list(_proved_factors(V))
+
+
+@per_algebra
+def _proved_factors(V: Algebra) -> list[Factor]:
+    table, random = as_exact(V.constants), Random(0)
     while True:  # all but a few primes and points will do
-        residues = Modular(V.constants, random_prime(random, V.constants.den))
+        residues = Modular(table, random_prime(random, table.den))
         if factors := _mod_p(residues, certify(V).rank, random):
             return sorted(factors)
 
