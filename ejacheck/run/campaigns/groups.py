@@ -15,12 +15,11 @@ from ejacheck.machine import is_installed
 from ejacheck.run.engine import places
 from ejacheck.run.engine.explaining import UNEQUAL_MEMBERS
 from ejacheck.run.engine.failure import Failure
-from ejacheck.run.engine.severity import ERROR, INACCURATE, SCALE, WRONG
+from ejacheck.run.engine.severity import ERROR, GROSS, INACCURATE, SCALE, WRONG
 from ejacheck.run.engine.tally import EXAMPLES_KEPT, FailureTally, Tally
 from ejacheck.run.engine.trial import ILL_CONDITIONED, WRONG_VALUE
 
 MOST = 0.8  # of a failure's repeats
-BARELY_WRONG = 0.02  # of the law's scale
 
 
 class Group(NamedTuple):
@@ -79,7 +78,7 @@ def _explains(group: Group, other: Failure, tally: Tally) -> bool:
     stops = lead.definition.may_stop_early
     parts = {each.definition.part for each in [*group.members, other]} - {None}
     apart = lead.severity == WRONG and len(parts) > 1
-    if stops and not apart and _is_barely_worse(lead, other, tally):
+    if stops and not apart and _is_barely_worse(group, other, tally):
         return True
     if lead.law == other.law and lead.definition.batched and _needs_unequal_members(lead):
         return _needs_unequal_members(other)
@@ -149,12 +148,13 @@ def _is_where_a_formula_is_nearly_right(lead: Failure, other: Failure, tally: Ta
     return (yes_or_no or other.count <= few) and _lies_within(other, region, tally)
 
 
-def _is_barely_worse(lead: Failure, other: Failure, tally: Tally) -> bool:
+def _is_barely_worse(group: Group, other: Failure, tally: Tally) -> bool:
     """A solver's errors of about one size may lie on both sides of the border of "wrong"."""
-    worst, others = (max(_repeats(tally, each).excesses, default=0) for each in (lead, other))
-    are_slight = worst > 0 and max(worst, others) < BARELY_WRONG
-    are_alike = lead.severity == WRONG and worst < 10 * others < 100 * worst
-    return are_slight and are_alike and other.severity in (WRONG, INACCURATE)
+    *theirs, its = (max(_repeats(tally, f).excesses, default=0) for f in [*group.members, other])
+    are_slight = theirs[0] > 0 and max(*theirs, its) < GROSS
+    are_alike = any(worst < 30 * its < 300 * worst for worst in theirs)
+    are_graded_so = group.lead.severity == WRONG and other.severity in (WRONG, INACCURATE)
+    return are_slight and are_alike and are_graded_so
 
 
 def _errors_meet(lead: Failure, other: Failure, tally: Tally) -> bool:

@@ -27,7 +27,7 @@ MEANINGS = {
     WRONG: "a wrong answer on an input of ordinary size",
     ERROR: "an exception, a NaN, or a result of the wrong shape",
     IMPROPER: "a side effect, or a result of the wrong type of number",
-    SCALE: "wrong only on very small or very large inputs",
+    SCALE: "an error that comes and goes with the size of the input",
     INACCURATE: "only lost digits",
 }
 NUMERIC = ELEMENT, NUMBER, EIGENVALUES, STEP  # the kinds that can be off by a factor

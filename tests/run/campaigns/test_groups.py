@@ -150,6 +150,20 @@ def test_a_slight_factor_in_a_solver_is_one_fault_and_gets_no_tolerance(vector):
     assert not wants_advice(result)
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("shifted", ["h", "x"])
+def test_a_slight_shift_in_a_solver_is_one_fault_and_gets_no_tolerance(shifted):
+    def solve(V, p):
+        if shifted == "h":
+            return solvers.solve(V, solvers.replace(p, h=p.h + 0.002))
+        found = solvers.solve(V, p)
+        return solvers.replace(found, x=np.add(found.x, 0.002))
+
+    result = result_of(solvers.SOUND.replacing(solve=solve), 100, seed=1)
+    assert len(groups_of(result)) == 1
+    assert not wants_advice(result)
+
+
 def test_the_report_opens_with_the_faults_and_the_worst_is_first():
     library = g.library(
         project=g.floored(1e-8),
