@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from decimal import Decimal, InvalidOperation
 from hashlib import sha256
@@ -114,7 +114,25 @@ class Subject:
     def notes(self) -> list[str]:
         changes = self.form.changes if self.form else []
         form = [f"the library got an equivalent program, with {listed(changes)}"] if changes else []
-        return [*(f"assumed: {each}" for each in self.published.assumptions), *form]
+        assumed = [f"assumed: {each}" for each in self.published.assumptions]
+        return [*assumed, *form, *self._doubts()]
+
+    def _doubts(self) -> Iterator[str]:
+        """A mistake in `--value` must not pass for a fault of the solver."""
+        best, stated = self.reference, self.stated
+        if best is None or best.evidence != CERTIFIED or not stated.source:
+            return
+        values = [] if best.value is None else stated.values
+        far = [v for v in values if not _is_near(best.value, v.number, v.rounding)]
+        if far or best.status not in stated.statuses:
+            yield (
+                "--value is not the answer that the solver has certified. Either it is mistaken, "
+                "or the program is too badly posed for the solver's tolerance to decide it"
+            )
+        for each in far:
+            if _is_near(best.value, self.sense.least(-self.sense.of(each.number)), each.rounding):
+                sense = "maximises" if self.published.maximise else "minimises"
+                yield f"the two values differ only in sign; the file {sense} its objective"
 
     def summary(self) -> dict[str, object]:
         """For a report, in the file's own sense."""
@@ -128,6 +146,10 @@ class Subject:
             "maximise": self.published.maximise,
             "variables": len(self.published.program.c),
         }
+
+
+def _is_near(value: float | None, other: float, rounding: float) -> bool:
+    return value is not None and abs(value - other) <= 1e-3 * max(1, abs(other)) + rounding
 
 
 def are_enough(answers: list[Reference], tried: int) -> bool:

@@ -126,6 +126,25 @@ def test_a_status_is_held_to_the_stated_one(status, stated, library):
     assert not shortfalls(run)
 
 
+@pytest.mark.parametrize(
+    ("stated", "words"),
+    [
+        ("17", []),
+        ("18", ["Either it is mistaken"]),
+        ("infeasible", ["Either it is mistaken"]),
+        ("-17", ["Either it is mistaken", "differ only in sign; the file maximises"]),
+    ],
+)
+def test_a_stated_value_is_doubted_if_a_certified_answer_differs(maximum, stated, words):
+    notes = Fuzzed(planted.sound, maximum, value=stated, bases=1).subject.notes
+    assert len(notes) == len(words)
+    assert all(each in note for each, note in zip(words, notes, strict=True))
+
+
+def test_a_stated_value_is_not_doubted_on_a_solvers_bare_word(maximum):
+    assert not Fuzzed(planted.bare, maximum, value="infeasible", bases=1).subject.notes
+
+
 def either_proof(with_vectors):
     """For a program with no point and a ray. Each proof comes from a program that has only it."""
 
