@@ -1,5 +1,6 @@
 """The coordinates of a program's cone, and how they are shared out among its constraints."""
 
+from collections.abc import Callable
 from functools import lru_cache
 from random import Random
 from typing import NamedTuple
@@ -92,13 +93,13 @@ class Room:
             self._parts[k] = Part(Block("orthant", len(left)), left)
         return Part(Block("orthant", count), taken)
 
-    def take_block(self, keep: int) -> Part | None:
+    def take_block(self, keep: int, suits: Callable[[Block], bool] = lambda _: True) -> Part | None:
         """A whole block that is no orthant."""
         most = self.rank - keep
         suitable = [
             k
             for k, (block, _) in enumerate(self._parts)
-            if not block.is_orthant and 0 < block.rank <= most
+            if not block.is_orthant and 0 < block.rank <= most and suits(block)
         ]
         return self._parts.pop(self._random.choice(suitable)) if suitable else None
 

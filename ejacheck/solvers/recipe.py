@@ -30,7 +30,7 @@ from ejacheck.solvers.posed import (
 )
 from ejacheck.solvers.program import UNBOUNDED
 from ejacheck.solvers.sparse_cores import SparseBuilder
-from ejacheck.solvers.traits import NO_COST, RANGED, TRAITS, Trait
+from ejacheck.solvers.traits import BALL, DECIMAL, NO_COST, RANGED, SPARSE_MODEL, TRAITS, Trait
 from ejacheck.strategies.choices import Draw, pick, seed
 from ejacheck.strategies.sums import USUAL_DIM
 
@@ -40,6 +40,7 @@ LARGEST = 5e8  # entry that such a factor may make
 # tolerance. That splits a degenerate vertex into so many that a sound solver seems to hang.
 MOST_IF_LARGE = 2
 UNLIKE = 7  # rows and columns are multiplied by powers of two from 2⁻⁷ to 2⁷
+_TOGETHER = SPARSE_MODEL, *RANGED
 PRESOLVED = [
     (),
     (),
@@ -112,9 +113,13 @@ class Recipe:
                 names = [pick(draw, _traits_of(name)) for _ in range(3)]
                 traits += names[:count] if chosen else []
         presolved, chance = pick(draw, PRESOLVED), seed(draw)
-        # The seed decides this, so that the choices of every other program stay as they are.
-        is_ranged = chance % 3 == 2 and any(TRAITS[name].stress == DEPENDENT for name in traits)
-        traits += RANGED if is_ranged else presolved
+        # The seed decides the rest, so that the choices of every other program stay as they are.
+        if chance % 3 == 2 and any(TRAITS[name].stress == DEPENDENT for name in traits):
+            traits += RANGED
+        elif traits or scaling != Scaling() or LARGE in stress:
+            traits += presolved
+        else:
+            traits += _modelled(chance, presolved, DEPENDENT in stress)
         return cls(core, LARGE in stress, tuple(traits), scaling, chance)
 
     def built(self, V: Sum) -> Posed:
@@ -125,9 +130,20 @@ class Recipe:
         return self.scaling.applied([assembly.finished(core)])[0]
 
 
+def _modelled(chance: int, presolved: tuple[str, ...], dependent: bool) -> tuple[str, ...]:
+    """For a program that is not hard yet. If the cone has no room for one, it is left out."""
+    if dependent and chance % 5 == 4:
+        return (SPARSE_MODEL,)
+    if chance % 4 == 3:
+        return BALL, DECIMAL
+    return (*presolved, DECIMAL) if chance % 8 == 2 else presolved
+
+
 def _traits_of(stress: str) -> list[str]:
     """Those that are drawn one by one, and that stand in for each other."""
-    return [name for name, each in TRAITS.items() if each.stress == stress and name not in RANGED]
+    return [
+        name for name, each in TRAITS.items() if each.stress == stress and name not in _TOGETHER
+    ]
 
 
 class Assembly:
@@ -161,7 +177,7 @@ class Assembly:
         return type(self.builder) is Builder and not self._parts
 
     def _fit(self, wanted: Trait) -> None:
-        others = _traits_of(wanted.stress) if wanted.stress and wanted.name not in RANGED else []
+        others = _traits_of(wanted.stress) if wanted.stress and wanted.name not in _TOGETHER else []
         for each in [wanted, *(TRAITS[name] for name in self._random.sample(others, len(others)))]:
             if self._allows(each):
                 part = each.take(self._room, self._random) if each.take else None

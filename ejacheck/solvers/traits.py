@@ -6,13 +6,14 @@ A trait that needs constraints of its own takes a part of the cone before the co
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from itertools import product
 from math import inf
 from random import Random
 from typing import TypeAlias
 
 import numpy as np
 
-from ejacheck.mathematics.arithmetic.exact import Floats
+from ejacheck.mathematics.arithmetic.exact import Floats, Integers
 from ejacheck.solvers.cone import Part, Room, weights_of
 from ejacheck.solvers.draft import Draft, integers, placed
 from ejacheck.solvers.matrices import Triplets, entries, is_sparse, unit_vector
@@ -214,6 +215,7 @@ def _new_rows(draft: Draft, random: Random, count: int) -> Floats:
 
 # They come together, in place of the two above. Active sides may be dependent, or leave no room.
 RANGED = BOXES, RANGES = "boxed variables", "active ranges"
+_OF_A_RANGE = [1, 2, 5, 20, 30], 0.75  # the widths, and the share that are active
 
 
 @trait(BOXES, DEPENDENT, partial(_some_rows, 2), blocks_rays=True)
@@ -223,17 +225,26 @@ def _boxes(draft: Draft, random: Random, part: Part) -> None:
     variables = np.resize(random.sample(near, len(near)), len(part.at) // 2)
     rows = np.zeros((len(variables), draft.n))
     rows[range(len(variables)), variables] = 1
-    _between(draft, random, part, rows, widths=[1, 2, 10, 50, 100], active=0.25)
+    _between(draft, random, part.at, rows, widths=[1, 2, 10, 50, 100], active=0.25)
 
 
 @trait(RANGES, DEPENDENT, partial(_some_rows, 2), blocks_rays=True)
 def _ranges(draft: Draft, random: Random, part: Part) -> None:
     near = _all_but_the_first(draft, random)
-    rows = np.zeros((len(part.at) // 2, draft.n))
+    rows = _short_rows(draft, random, near, len(part.at) // 2)
+    _between(draft, random, part.at, rows, *_OF_A_RANGE)
+
+
+def _short_rows(draft: Draft, random: Random, among: list[int], count: int) -> Floats:
+    rows = np.zeros((count, draft.n))
     for row in rows:
-        variables = random.sample(near, min(len(near), random.choice([1, 2, 2, 2, 3])))
-        row[variables] = [random.choice([1, -1]) * random.randint(1, 10) for _ in variables]
-    _between(draft, random, part, rows, widths=[1, 2, 5, 20, 30], active=0.75)
+        variables = random.sample(among, min(len(among), random.choice([1, 2, 2, 2, 3])))
+        row[variables] = [_coefficient(random) for _ in variables]
+    return rows
+
+
+def _coefficient(random: Random) -> int:
+    return random.choice([1, -1]) * random.randint(1, 10)
 
 
 def _all_but_the_first(draft: Draft, random: Random) -> list[int]:
@@ -243,15 +254,79 @@ def _all_but_the_first(draft: Draft, random: Random) -> list[int]:
 
 
 def _between(
-    draft: Draft, random: Random, part: Part, rows: Floats, widths: list[int], active: float
+    draft: Draft, random: Random, at: Integers, rows: Floats, widths: list[int], active: float
 ) -> None:
     """Each row gets two sides. At an optimum, one side is `active` for this share of them."""
     count = len(rows)
     sides = random.choices([0, 1, None], [active, active, 2 * (1 - active)], k=count)
     holds = np.array([side == k for k in (0, 1) for side in sides]) & (draft.status == OPTIMAL)
     both, z = np.vstack([rows, -rows]), holds * (1 + abs(integers(random, 2 * count, 2)))
-    draft.constrain(part.at, both, np.array(random.choices(widths, k=2 * count)) * ~holds)
-    draft.c, draft.z = draft.c - z @ both, placed(z, part.at, draft.z)
+    draft.constrain(at, both, np.array(random.choices(widths, k=2 * count)) * ~holds)
+    draft.c, draft.z = draft.c - z @ both, placed(z, at, draft.z)
+
+
+# What people write in their models.
+
+BALL, SPARSE_MODEL, DECIMAL = "a ball", "a sparse model", "decimal data"
+
+
+def _spin_block(room: Room, random: Random) -> Part | None:
+    return room.take_block(0, lambda block: block.is_spin and 2 < block.size < 10)
+
+
+@trait(BALL, None, _spin_block)
+def _ball(draft: Draft, random: Random, part: Part) -> None:
+    """‖x − a‖ ≤ r in some variables. With nothing else, and no cost, any point of it is optimal."""
+    k, old = len(part.at) - 1, range(1, draft.n)
+    variables = random.sample(old, min(k, len(old)))
+    variables += [draft.add_variable() for _ in range(k - len(variables))]
+    rows = np.zeros((k + 1, draft.n))
+    rows[range(1, k + 1), variables] = -1
+    radius, direction = random.choice([0.1, 0.5, 1, 3]), _gaussians(random, k)
+    direction /= np.linalg.norm(direction)
+    # On its boundary, some variable must be free to move inwards.
+    may_hold = draft.status == OPTIMAL and not set(variables) <= set(entries(draft.A).columns)
+    holds = random.random() < 0.4 and may_hold
+    draft.constrain(part.at, rows, radius * np.append(1, direction * (1 if holds else 0.5)))
+    if holds:
+        z = np.append(1, -direction)
+        draft.c = draft.c - (weights_of(draft.V)[part.at] * z) @ rows
+        draft.z = placed(z, part.at, draft.z)
+
+
+def _most_rows(room: Room, random: Random) -> Part | None:
+    return room.take_rows(room.rows - room.rows % 2, keep=0) if room.rows >= 4 else None
+
+
+@trait(SPARSE_MODEL, DEPENDENT, _most_rows)
+def _sparse_model(draft: Draft, random: Random, part: Part) -> None:
+    """Ranges in variables of its own, with no dense row to keep a presolver from removing them.
+
+    Every third pair of rows holds an auxiliary variable instead, which costs nothing.
+    """
+    pairs = len(part.at) // 2
+    main = [draft.add_variable() for _ in range(pairs - pairs // 3)]
+    auxiliary = [draft.add_variable() for _ in range(pairs // 3)]
+    ranges, links = np.split(part.at, [2 * len(main)])
+    _between(draft, random, ranges, _short_rows(draft, random, main, len(main)), *_OF_A_RANGE)
+    rows = np.zeros((len(links), draft.n))
+    for row, (j, sign) in zip(rows, product(auxiliary, [1, -1]), strict=True):
+        row[j], row[random.choice(main)] = sign * random.randint(1, 10), _coefficient(random)
+    draft.constrain(links, rows, 1 + abs(integers(random, len(rows), 4)))
+
+
+@trait(DECIMAL, None)
+def _decimal(draft: Draft, random: Random) -> None:
+    """Other origins and units, so that sums are rounded. Only a well-posed program can bear it."""
+    m, n = draft.A.shape
+    draft.move(_gaussians(random, n).round(3), _gaussians(random, m).round(3))
+    units = np.array(random.choices([0.3, 0.7, 1.1, 1.9, 2.54], k=n))
+    if random.random() < 0.5:
+        draft.rescale(np.ones(len(draft.h)), np.ones(m), units)
+
+
+def _gaussians(random: Random, n: int) -> Floats:
+    return np.array([random.gauss(0, 1) for _ in range(n)])
 
 
 @trait("no bound", INFINITE, partial(_some_rows, 1))

@@ -74,6 +74,12 @@ def has_equal_bounds(V, p):
     return any(np.count_nonzero(u[:-1]) == 1 and (u == -v).all() for u, v in pairs)
 
 
+def has_ball(V, p):
+    """A constant radius, and one variable in each other row."""
+    counts = (np.count_nonzero(p.G[b.slice], axis=1).tolist() for b in V.blocks if b.is_spin)
+    return any(each == [0] + [1] * (len(each) - 1) for each in counts)
+
+
 def has_multiple(rows):
     rows = [row / np.linalg.norm(row) for row in rows if row.any()]
     return any(abs(u @ v) > 1 - 1e-12 for u, v in combinations(rows, 2))
@@ -98,6 +104,8 @@ SIGNS = {
     "two-sided rows": has_two_sided_row,
     "boxed variables": lambda V, p: has_bound(V, p) and has_two_sided_row(V, p),
     "active ranges": has_two_sided_row,
+    "a ball": has_ball,
+    "a sparse model": has_two_sided_row,
     "no bound": lambda V, p: (orthant_rows(V, p)[:, -1] == np.inf).any(),
     "quadratic": lambda V, p: p.P.any(),
     "zero row": lambda V, p: any(not r[:-1].any() and r[-1] >= 0 for r in orthant_rows(V, p)),
@@ -131,6 +139,27 @@ def test_a_trait_shows_in_the_data(name):
     copies = {"repeated variable", "dependent variable"} - {name}
     samples = [each for each in with_trait(name) if not each.traits & copies]
     assert {bool(SIGNS[name](V, p)) for V, p, _ in samples} == {True}
+
+
+def test_some_linear_programs_have_data_that_no_float_holds():
+    linear = [each for each in with_trait("decimal data") if each.V.blocks[0].is_orthant]
+    rounded = [(p.h[V.blocks[0].slice] * 2**20 % 1).any() for V, p, _ in linear]
+    assert sum(rounded) > len(rounded) / 2
+
+
+def test_some_programs_ask_only_for_a_point_of_a_ball():
+    samples = programs(asking(), range(1500))
+    alone = [p for V, p, _ in samples if len(V.blocks) == 1 and has_ball(V, p)]
+    assert any(not p.c.any() for p in alone)
+    assert any(p.c.any() for p in alone)
+
+
+def test_a_sparse_model_has_variables_that_cost_nothing_between_two_rows():
+    def has_one(p):
+        between = ((p.G > 0).sum(axis=0) == 1) & ((p.G < 0).sum(axis=0) == 1)
+        return (between & (p.c == 0)).any()
+
+    assert any(has_one(p) for _, p, _ in with_trait("a sparse model"))
 
 
 def test_a_repeated_row_is_a_multiple_of_another():
@@ -224,9 +253,10 @@ def test_infinity_is_positive_and_only_in_the_orthant_rows_of_h():
         assert (~np.isfinite(p.h)).sum() == (orthant_rows(V, p)[:, -1] == np.inf).sum()
 
 
-def test_a_library_that_asks_for_nothing_gets_bounds_and_two_sided_rows_and_no_more():
+def test_a_library_that_asks_for_nothing_gets_only_ordinary_programs():
     samples = drawn(count=400)
-    assert set().union(*(each.traits for each in samples)) == {"bounds", "two-sided rows"}
+    ordinary = {"bounds", "two-sided rows", "a ball", "decimal data"}
+    assert set().union(*(each.traits for each in samples)) == ordinary
     for V, p, _ in samples:
         assert (V.dim <= 40, len(p.c) <= 25, len(p.b) <= 3) == (True, True, True)
         assert list(vars(p)) == ["c", "G", "h", "A", "b"]
