@@ -215,7 +215,7 @@ class _Posed(Separate):
         return block.dim <= MOST_ROWS and block.rank * block.dim <= MOST_FRAME_ENTRIES
 
     def draw_into(self, example: Example, draw: Draw) -> None:
-        example.drawn[self] = self.strategy(draw, example.stress, example.scales)
+        example.drawn[self] = self.strategy(draw, example)
 
     def make(self, example: Example) -> Posed | Programs | None:
         recipe, V = example.drawn.get(self), example.algebra

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
 from dataclasses import dataclass, replace
 from math import inf
 from random import Random
@@ -10,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ejacheck.harness.values.inputs import Example
 from ejacheck.mathematics.algebra.algebra import Sum
 from ejacheck.mathematics.arithmetic.exact import Floats
 from ejacheck.solvers.cone import Part, Room
@@ -92,10 +92,9 @@ class Recipe:
     seed: int
 
     @classmethod
-    def drawn(
-        cls, draw: Draw, stress: Collection[str], scales: tuple[float, float] | None
-    ) -> Recipe:
+    def drawn(cls, draw: Draw, example: Example) -> Recipe:
         """However many stresses there are, at least a fifth of the programs have none."""
+        stress = example.stress
         core = Core.drawn(draw, large=LARGE in stress)
         asked = [s for s in (MARGINAL, QUADRATIC, DEPENDENT, INFINITE, SCALED) if s in stress]
         # A large program that is also hard can keep a solver for all its iterations.
@@ -106,7 +105,7 @@ class Recipe:
             # The same choices are made either way, so that shrinking can drop one stress alone.
             chosen = draw(period) == period - 1
             if name == SCALED:
-                drawn = Scaling.drawn(draw, scales, LARGE in stress)
+                drawn = Scaling.drawn(draw, example.scales, LARGE in stress)
                 scaling = drawn if chosen else scaling
             else:
                 count = pick(draw, [1, 1, 2, 3]) if name == DEPENDENT else 1
@@ -119,7 +118,7 @@ class Recipe:
         elif traits or scaling != Scaling() or LARGE in stress:
             traits += presolved
         else:
-            traits += _modelled(chance, presolved, DEPENDENT in stress)
+            traits += _modelled(chance, presolved, example)
         return cls(core, LARGE in stress, tuple(traits), scaling, chance)
 
     def built(self, V: Sum) -> Posed:
@@ -130,10 +129,12 @@ class Recipe:
         return self.scaling.applied([assembly.finished(core)])[0]
 
 
-def _modelled(chance: int, presolved: tuple[str, ...], dependent: bool) -> tuple[str, ...]:
+def _modelled(chance: int, presolved: tuple[str, ...], example: Example) -> tuple[str, ...]:
     """For a program that is not hard yet. If the cone has no room for one, it is left out."""
-    if dependent and chance % 5 == 4:
+    if DEPENDENT in example.stress and chance % 5 == 4:
         return (SPARSE_MODEL,)
+    if example.round_numbers:
+        return presolved
     if chance % 4 == 3:
         return BALL, DECIMAL
     return (*presolved, DECIMAL) if chance % 8 == 2 else presolved

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
 from dataclasses import dataclass, replace
 from random import Random
 from typing import NamedTuple
 
 import numpy as np
 
+from ejacheck.harness.values.inputs import Example
 from ejacheck.mathematics.algebra.algebra import Sum
 from ejacheck.solvers.cores import Family
 from ejacheck.solvers.draft import Draft, integers
@@ -82,12 +82,11 @@ class SequenceRecipe:
     seed: int
 
     @classmethod
-    def drawn(
-        cls, draw: Draw, stress: Collection[str], scales: tuple[float, float] | None
-    ) -> SequenceRecipe:
-        length = pick(draw, [1, 2, 2, 3] if LARGE in stress else [1, 2, 2, 3, 3, 4, LONGEST])
+    def drawn(cls, draw: Draw, example: Example) -> SequenceRecipe:
+        is_large = LARGE in example.stress
+        length = pick(draw, [1, 2, 2, 3] if is_large else [1, 2, 2, 3, 3, 4, LONGEST])
         changes = tuple(pick(draw, CHANGES) for _ in range(LONGEST))[:length]
-        return cls(Recipe.drawn(draw, stress, scales), pick(draw, FAMILIES), changes, seed(draw))
+        return cls(Recipe.drawn(draw, example), pick(draw, FAMILIES), changes, seed(draw))
 
     def built(self, V: Sum) -> tuple[Posed, ...]:
         may_be_unbounded = self.family == "open" or self.recipe.core.kind == UNBOUNDED

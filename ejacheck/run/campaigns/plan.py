@@ -1,5 +1,6 @@
 """What a run is asked to do, and the versions that decide which examples it then draws."""
 
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cache
@@ -65,11 +66,16 @@ class Plan:
         return load_library(self.library, self.directory)
 
 
-@cache
 def versions() -> dict[str, str]:
+    loaded = getattr(sys.modules.get("hypothesis"), "__version__", None)
+    return {"ejacheck": ejacheck.__version__, "hypothesis": loaded or _installed_hypothesis()}
+
+
+@cache
+def _installed_hypothesis() -> str:
     from importlib.metadata import version  # which a worker does without
 
-    return {"ejacheck": ejacheck.__version__, "hypothesis": version("hypothesis")}
+    return version("hypothesis")
 
 
 def versions_text(found: dict[str, str]) -> str:

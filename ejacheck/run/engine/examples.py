@@ -29,7 +29,7 @@ from ejacheck.strategies.choices import Draw, entries_later, pick
 from ejacheck.strategies.points import COORDINATES, DrawnPair, DrawnPoint
 from ejacheck.strategies.shaped import ShapedPair, ShapedPoint
 from ejacheck.strategies.shapes import suits
-from ejacheck.strategies.spectra import Palette, anything
+from ejacheck.strategies.spectra import ROUND, Palette, anything
 from ejacheck.strategies.sums import USUAL_DIM
 
 GENERIC = Palette((0,), ("generic",), ("dense",))
@@ -150,6 +150,7 @@ def _elements(draw: Draw, scope: Scope, theme: Theme, V: Algebra, exact: bool) -
         condition=scope.condition(V),
         shape=theme.shape,
         rare=theme.rare,
+        round_numbers=scope.palette in ROUND,
     )
 
 
