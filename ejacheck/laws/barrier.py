@@ -6,6 +6,7 @@ from ejacheck.harness.errors import assume
 from ejacheck.harness.law import Answer, Sides, Topic
 from ejacheck.harness.operation import element, operation
 from ejacheck.harness.values.element import ELEMENT, Integers, Partner, Point
+from ejacheck.harness.values.inputs import Example
 from ejacheck.harness.values.number import NUMBER
 from ejacheck.harness.view import AlgebraView, LibraryView
 from ejacheck.mathematics.algebra.element import Element
@@ -18,8 +19,18 @@ barrier = operation("barrier", element("x"), returns=NUMBER)
 gradient = operation("barrier_gradient", element("x"), returns=ELEMENT)
 hessian = operation("barrier_hessian", element("x"), element("h"), returns=ELEMENT, degree=3)
 
+BEYOND_DET = {"large", "extreme"}  # the stresses under which det x need not fit a float
 
-@topic.answer("barrier.value", barrier, x=Point(moderate_interior))
+
+class _Interior(Point):
+    """−log(det x) overflows even at 20·I, if the order is 300."""
+
+    def make(self, example: Example) -> Element:
+        domain = self.domain if BEYOND_DET.isdisjoint(example.stress) else interior
+        return Point(domain).make(example)
+
+
+@topic.answer("barrier.value", barrier, x=_Interior(moderate_interior))
 def barrier_value(view: AlgebraView, x: Element) -> Answer[Scalar]:
     """F(x) = −Σ log λᵢ"""
     return Answer(barrier.at(x), -math.fsum(map(math.log, x.eigenvalues)), _scale(view, x))
@@ -67,7 +78,8 @@ def _inverse(x: Element) -> Element:
 
 def _scale(view: AlgebraView, x: Element) -> float:
     logs = [math.log(value) for value in x.eigenvalues]
-    assume(abs(sum(logs)) < -0.9 * math.log(view.tolerance.tiny))  # code may form det x first
+    if BEYOND_DET.isdisjoint(view.encoding.conventions.stress):  # then code may form det x first
+        assume(abs(sum(logs)) < -0.9 * math.log(view.tolerance.tiny))
     return len(logs) * view.tolerance.condition(x) + sum(map(abs, logs))
 
 

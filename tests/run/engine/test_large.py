@@ -230,3 +230,17 @@ def test_a_stored_recipe_gives_its_element_and_an_edited_one_is_refused(file):
     data["inputs"]["x"]["checksum"] += 1e-5
     with pytest.raises(EjacheckError, match="does not give the element that was saved"):
         Case.from_json(data)
+
+
+@pytest.mark.parametrize("stress", ["large", "extreme"])
+def test_a_barrier_that_forms_the_determinant_fails_only_for_those_who_ask(stress):
+    def failure(barrier, stress):
+        library = eja.Library("b", families=["real"], stress=stress, barrier=barrier)
+        return first_failure(library, examples=200, laws=["barrier.value"])
+
+    def by_det(V, X):
+        return -np.log(np.linalg.det(X))
+
+    assert failure(by_det, stress)
+    assert not failure(by_det, ())
+    assert not failure(lambda V, X: -np.linalg.slogdet(X).logabsdet, stress)
