@@ -43,6 +43,8 @@ def as_cbf(ps: Sequence[Posed]) -> str:
         for k, p in enumerate(ps, 1)
     ]
     sections = _structure(ps[0])
+    if constant := ps[0].sense.constant:
+        sections.append(["OBJBCOORD", repr(constant)])
     before: Coordinates = {}
     for p in ps:
         if before:
@@ -76,7 +78,8 @@ def _structure(posed: Posed) -> list[list[str]]:
     cones = [("L=", m)] if m else []
     vectors = [block for block in blocks if not block.is_matrix]
     cones += [("Q" if b.is_spin and b.size > 1 else "L+", b.size) for b in vectors]
-    sections = [["VER", "1"], ["OBJSENSE", "MIN"], ["VAR", f"{n} 1", f"F {n}"]]
+    sense = "MAX" if posed.sense.maximise else "MIN"
+    sections = [["VER", "1"], ["OBJSENSE", sense], ["VAR", f"{n} 1", f"F {n}"]]
     sections += _counted("PSDCON", [str(block.size) for block in blocks if block.is_matrix])
     if cones:
         rows = sum(size for _, size in cones)
@@ -101,7 +104,8 @@ def _coordinates(posed: Posed) -> Coordinates:
         sections["HCOORD" if in_the_matrix else "ACOORD"][first, j, *in_the_matrix] = value
     for i, _, value in _triples(entries(p.h[:, None])):
         sections["DCOORD" if len(places[i]) > 1 else "BCOORD"][places[i]] = value
-    costs: dict[tuple[int, ...], float] = {(j,): t for j, t in enumerate(p.c.tolist()) if t}
+    c = posed.sense.costs(p).tolist()
+    costs: dict[tuple[int, ...], float] = {(j,): t for j, t in enumerate(c) if t}
     return {"OBJACOORD": costs, **sections}
 
 

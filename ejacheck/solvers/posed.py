@@ -1,9 +1,9 @@
 """A program as the laws have it: with its answer, and with what makes it hard."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from math import inf
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -27,6 +27,22 @@ WEAKLY_INFEASIBLE, UNATTAINED = "weakly infeasible", "unattained optimum"
 UNLIKE_SIZES, LARGE_DATA, SMALL_DATA = "unlike rows and columns", "large data", "small data"
 
 
+class Sense(NamedTuple):
+    """How a file's own objective follows from c·x."""
+
+    maximise: bool = False
+    constant: float = 0.0
+
+    def of(self, least: float) -> float:
+        return self.constant + (-least if self.maximise else least)
+
+    def costs(self, p: Program) -> Floats:
+        return -p.c if self.maximise else p.c
+
+    def least(self, value: float) -> float:
+        return (self.constant - value) if self.maximise else (value - self.constant)
+
+
 @dataclass(frozen=True, eq=False)
 class Posed:
     """In standard coordinates. Where no optimum or certificate exists, `solution` is near one."""
@@ -38,6 +54,7 @@ class Posed:
     width: float = inf  # of its feasible set, if that was made thin
     scales: tuple[float, float] = (1.0, 1.0)  # by which h and b, and c, were multiplied
     storage: str | None = None  # of its sparse matrices in one call, if that is not canonical
+    sense: Sense = field(default_factory=Sense)
 
     traits_are: ClassVar[str] = "made with"  # their label in a report
 

@@ -11,7 +11,7 @@ from ejacheck.mathematics.algebra.blocks import Block
 from ejacheck.mathematics.algebra.cayley_dickson import UNIT_NAMES
 from ejacheck.mathematics.arithmetic.exact import Floats
 from ejacheck.solvers.matrices import dense, entries, is_sparse, largest
-from ejacheck.solvers.posed import STRESSES, Posed
+from ejacheck.solvers.posed import STRESSES, Posed, Sense
 from ejacheck.solvers.program import Program
 from ejacheck.text import counted, listed
 
@@ -53,7 +53,8 @@ def _statement(posed: Posed) -> list[Line]:
         return [("program", in_brief), *_ranges(p)]
     p = p.map(dense)
     first, *others = _constraints(posed.algebra.blocks, p, _digits(posed))
-    return [("minimise", _objective(p)), ("such that", first), *(("", text) for text in others)]
+    goal = "maximise" if posed.sense.maximise else "minimise", _objective(p, posed.sense)
+    return [goal, ("such that", first), *(("", text) for text in others)]
 
 
 def _ranges(p: Program) -> Iterator[Line]:
@@ -90,10 +91,10 @@ def _digits(posed: Posed) -> int:
     return 15 if any(name.startswith("barely") for name in posed.traits) else 6
 
 
-def _objective(p: Program) -> str:
-    linear = [(t, f"x{j}") for j, t in enumerate(p.c.tolist(), 1)]
+def _objective(p: Program, sense: Sense) -> str:
+    linear = [(t, f"x{j}") for j, t in enumerate(sense.costs(p).tolist(), 1)]
     if p.P is None:
-        return _fitted(_sum(linear, 6), "c·x", p.c)
+        return _fitted(_sum([*linear, (sense.constant, "")], 6), "c·x", p.c)
     terms = zip(*entries(np.triu(p.P)), strict=True)
     squares = [(t / 2, f"x{i + 1}²") if i == j else (t, f"x{i + 1} x{j + 1}") for i, j, t in terms]
     coefficients = np.array([t for t, _ in [*squares, *linear]])

@@ -21,10 +21,10 @@ from ejacheck.solvers.fuzzing.instance import (
     BY_THE_WHOLE,
     Facts,
     Instance,
-    Sense,
 )
 from ejacheck.solvers.matrices import Matrix, Triplets, entries, sparse
 from ejacheck.solvers.optimality import infeasibility
+from ejacheck.solvers.posed import Sense
 from ejacheck.solvers.program import INFEASIBLE, OPTIMAL, UNBOUNDED, Program
 
 HAVE_A_POINT = {OPTIMAL, UNBOUNDED}

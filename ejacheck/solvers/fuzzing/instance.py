@@ -36,25 +36,11 @@ class Facts(NamedTuple):
     solved_elsewhere: bool = False  # whether only a new basis has got a certified answer
 
 
-class Sense(NamedTuple):
-    """How a file's own objective follows from c·x."""
-
-    maximise: bool = False
-    constant: float = 0.0
-
-    def of(self, least: float) -> float:
-        return self.constant + (-least if self.maximise else least)
-
-    def least(self, value: float) -> float:
-        return (self.constant - value) if self.maximise else (value - self.constant)
-
-
 @dataclass(frozen=True, eq=False)
 class Instance(Posed):
     """Its one trait, if it has any, is the kind of basis that the file's program was put in."""
 
     facts: Facts = field(default_factory=Facts)
-    sense: Sense = field(default_factory=Sense)
 
     traits_are: ClassVar[str] = "basis"
 

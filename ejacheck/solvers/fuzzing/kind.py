@@ -7,10 +7,10 @@ from ejacheck.errors import EjacheckError, unknown
 from ejacheck.harness.values.inputs import Example, Input
 from ejacheck.mathematics.algebra.algebra import Algebra, Sum
 from ejacheck.solvers.fuzzing import bases
-from ejacheck.solvers.fuzzing.instance import ANY_STATUS, NO_SOLUTION, Facts, Instance, Sense, Value
+from ejacheck.solvers.fuzzing.instance import ANY_STATUS, NO_SOLUTION, Facts, Instance, Value
 from ejacheck.solvers.fuzzing.reduction import reduce
 from ejacheck.solvers.kinds import ProgramKind
-from ejacheck.solvers.posed import Posed
+from ejacheck.solvers.posed import Posed, Sense
 from ejacheck.solvers.storing import array_from_json, digest_of, program_from_json, program_to_json
 
 

@@ -18,7 +18,8 @@ from ejacheck.mathematics.arithmetic.exact import Floats
 from ejacheck.solvers.files.published import Published
 from ejacheck.solvers.fuzzing import bases
 from ejacheck.solvers.fuzzing.forms import Form, Intake, form_of
-from ejacheck.solvers.fuzzing.instance import NO_SOLUTION, Facts, Instance, Sense, Value
+from ejacheck.solvers.fuzzing.instance import NO_SOLUTION, Facts, Instance, Value
+from ejacheck.solvers.posed import Sense
 from ejacheck.solvers.program import INFEASIBLE, OPTIMAL, UNBOUNDED, UNKNOWN
 from ejacheck.solvers.storing import digest_of
 from ejacheck.text import listed

@@ -10,6 +10,7 @@ import ejacheck as eja
 from ejacheck.errors import EjacheckError
 from ejacheck.run.engine.cases import Case
 from ejacheck.run.engine.places import where
+from ejacheck.solvers.cbf import inputs_as_cbf
 from ejacheck.solvers.files.reading import read_program
 from ejacheck.solvers.fuzzing.answers import by_basis, too_little_shown
 from ejacheck.solvers.fuzzing.subject import Reference, Subject, are_enough
@@ -256,3 +257,14 @@ def test_giving_up_is_no_failure_in_a_new_basis_or_against_an_unproved_answer(th
     assert not Fuzzed(giving_up(dense=True), theta(7)).failures
     unproved = planted.without_a_dual.operations["solve"]
     assert not Fuzzed(giving_up(dense=False, solve=unproved), theta(7)).failures
+
+
+def test_a_saved_maximum_is_shown_and_written_out_with_its_own_sense_and_constant(
+    maximum, tmp_path
+):
+    failure = Fuzzed(planted.sound, maximum, value="18", bases=1).failures[AGREEMENT]
+    assert ("maximise", "x1 + 2 x2 + 10") in map(tuple, failure.lines)
+    text = inputs_as_cbf(Case.from_json(failure.case).inputs.values())
+    assert "the value 17, by the certified answer" in text
+    again = read_program(written(tmp_path, "again.cbf", text))
+    assert not Fuzzed(planted.sound, again, value="17", bases=1).failures
