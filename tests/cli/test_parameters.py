@@ -208,3 +208,17 @@ def test_intervals_with_one_answer_are_joined_up_to_the_last_end(check):
     values = check(PLANE.format("-t^2 (1 - t) e"), "--parameters", "t").data["values"]
     ends = [(each["low"], each["high"], each["has_high"], each["euclidean"]) for each in values]
     assert ends == [(None, "1", True, False), ("1", None, False, True)]
+
+
+def test_a_value_that_may_be_rounded_is_refused_with_both_readings(check):
+    done = check(MATSUO, "--set", "t=0.5000001")
+    assert done.status == 2
+    assert "may be meant exactly, or be a rounded number" in done.err
+    assert check(MATSUO, "--set", "t=5000001/10000000").status == 1
+    assert check(MATSUO, "--set", "t=0.5").status == 0
+
+
+def test_a_float_as_a_value_is_not_said_to_be_an_algebraic_number():
+    Path("t.txt").write_text(MATSUO)
+    why = eja.load("t.txt", values={"t": 1 / 3}).why_numerical
+    assert "known only as a rounded number" in why

@@ -11,6 +11,7 @@ from ejacheck.formats.tables.reading import Reading, at, parameters_in_matrices
 from ejacheck.mathematics.algebra.algebra import Algebra
 from ejacheck.mathematics.algebra.parametrised import ParametrisedTable
 from ejacheck.mathematics.arithmetic.conversion import written
+from ejacheck.mathematics.arithmetic.decimals import Notation
 from ejacheck.mathematics.arithmetic.parametric import Parametric
 from ejacheck.mathematics.arithmetic.radicals import Radicals
 from ejacheck.mathematics.arithmetic.surds import Number
@@ -51,7 +52,13 @@ def _value(name: str, given: object) -> Number:
     with at(f"the value of {name}"):
         if not isinstance(given, str):
             return Radicals.of(written([given], "it")).objects[0]  # type: ignore[no-any-return]
-        real, imaginary = entry(given, set())
+        notations: set[Notation] = set()
+        real, imaginary = entry(given, notations)
+        if Notation.ROUNDED in notations:
+            raise EjacheckError(
+                f"{quoted(given)} may be meant exactly, or be a rounded number, and the verdict "
+                "may depend on which; write it as a fraction or with roots"
+            )
         if imaginary:
             raise EjacheckError("it must be real")
         return real

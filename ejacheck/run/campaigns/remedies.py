@@ -93,7 +93,8 @@ def _may_be_due_to(stress: str, failure: Failure) -> bool:
     if stress == LARGE:
         return failure.severity == ERROR
     if stress == ILL_CONDITIONED:
-        return failure.severity != WRONG or failure.variant == ILL_CONDITIONED
+        has_elements = any(source.has_elements for source in failure.definition.inputs.values())
+        return has_elements and (failure.severity != WRONG or failure.variant == ILL_CONDITIONED)
     return stress in _OF_THE_INPUT
 
 

@@ -143,3 +143,13 @@ def test_a_solver_that_is_wrong_on_large_programs_is_not_told_to_leave_them_out(
     result = result_of(library, 60)
     assert {failure.severity for failure in result.failures} == {"wrong"}
     assert not wants_advice(result)
+
+
+def test_a_solver_is_not_told_to_leave_out_a_stress_that_is_about_elements():
+    def solve(V, p):
+        raise RuntimeError("always")
+
+    library = eja.Library("s", layout="scs", stress="ill-conditioned", solve=solve)
+    result = result_of(library, 10)
+    assert result.failures
+    assert not wants_advice(result)
