@@ -50,6 +50,7 @@ def meanings(parameters: Sequence[str], values: Mapping[str, object]) -> dict[st
 
 def _value(name: str, given: object) -> Number:
     with at(f"the value of {name}"):
+        given = repr(float(given)) if isinstance(given, float) else given
         if not isinstance(given, str):
             return Radicals.of(written([given], "it")).objects[0]  # type: ignore[no-any-return]
         notations: set[Notation] = set()

@@ -94,8 +94,6 @@ class Radicals:
     @cached_property
     def why_inexact(self) -> str | None:
         for value in self.values:
-            if isinstance(value, float):
-                return f"an entry of about {value:.6g} is known only as a rounded number"
             if not isinstance(value, EXACT):
                 return (
                     f"an entry of about {float(value):.6g} could not be kept as an "

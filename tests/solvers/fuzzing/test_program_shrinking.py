@@ -19,11 +19,11 @@ from ejacheck.solvers.fuzzing.instance import (
     NO_SOLUTION,
     Facts,
     Instance,
-    Sense,
     Value,
 )
 from ejacheck.solvers.fuzzing.margins import rules_out
 from ejacheck.solvers.fuzzing.reduction import reduce
+from ejacheck.solvers.posed import Sense
 
 MIXED = cone(("orthant", 3), ("spin", 4), ("real", 3))
 CUTS = [*cuts.OF_THE_SHAPE, *cuts.OF_THE_NUMBERS]
