@@ -218,8 +218,8 @@ def test_a_value_that_may_be_rounded_is_refused_with_both_readings(check):
     assert check(MATSUO, "--set", "t=0.5").status == 0
 
 
-def test_a_float_as_a_value_is_read_as_its_digits_are():
-    Path("t.txt").write_text(MATSUO)
-    assert eja.load("t.txt", values={"t": 0.5}).exact
+def test_a_float_as_a_value_is_read_as_its_digits_are(tmp_path):
+    (file := tmp_path / "t.txt").write_text(MATSUO)
+    assert eja.load(file, values={"t": 0.5}).exact
     with pytest.raises(eja.EjacheckError, match="write it as a fraction"):
-        eja.load("t.txt", values={"t": 1 / 3})
+        eja.load(file, values={"t": 1 / 3})
