@@ -1,5 +1,6 @@
 import pickle
 from fractions import Fraction
+from random import Random
 
 import numpy as np
 import pytest
@@ -10,6 +11,8 @@ from hypothesis import strategies as st
 
 import ejacheck as eja
 from ejacheck.mathematics.algebra.cayley_dickson import multiplication
+from ejacheck.mathematics.algebra.element import Element
+from ejacheck.mathematics.algebra.tensors import random_element
 from ejacheck.strategies import algebras, bases, elements
 
 MAKERS = {
@@ -137,3 +140,23 @@ def test_algebras_pickle_and_tables_cannot_be_changed():
 def test_bad_input_is_named(call, message):
     with pytest.raises(eja.EjacheckError, match=message):
         call()
+
+
+def test_the_unit_is_found_where_the_first_point_tried_is_singular():
+    a, b = random_element(2, 200, Random(0)).fractions()
+    V = eja.orthant(2).change_basis([[1, 0], [b, -a]]).bare()  # (a, b) becomes (a, 0)
+    assert not eja.det(V, [a, b])
+    assert V.unit.tolist() == [1, (b - 1) / a]
+
+
+def test_the_trace_form_of_a_sum_too_large_for_a_table():
+    """On a simple algebra, Tr L(x∘y) is (n/r) tr(x∘y)."""
+    form = eja.direct_sum(eja.spin(499), eja.real_symmetric(2)).trace_form.floats
+    assert np.array_equal(form, np.diag([499] * 499 + [1.5, 3, 1.5]))
+
+
+def test_two_elements_share_a_frame_only_if_both_were_built_on_it():
+    x, y = (Element.built(values, np.eye(2)) for values in ([1, 2], [3, 5]))
+    assert x.shares_frame(y)
+    assert not x.shares_frame(Element.built([1, 2], np.eye(2)[::-1]))
+    assert not x.shares_frame(Element(y.coordinates))

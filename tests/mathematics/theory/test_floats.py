@@ -148,6 +148,11 @@ def test_a_wrong_table_is_offered_no_tolerance():
     assert eja.check(from_table(table)).tol is None
 
 
+def test_no_tolerance_is_offered_in_place_of_a_given_one():
+    verdict = eja.check(from_table(svec_table(3).round(4)), tol=1e-9)
+    assert (verdict.euclidean, verdict.tol) == (False, None)
+
+
 def test_the_tolerance_applies_to_exact_numbers_that_may_be_rounded():
     assert eja.check(eja.spin_factor([["1/10000"]]), tol=1e-3).euclidean is None
     assert eja.check(eja.spin_factor([["-1/30000"]]), tol=1e-3).euclidean is None
