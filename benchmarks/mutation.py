@@ -268,8 +268,8 @@ def report(mutants, outcomes, heading):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--seed", type=int, default=1, help="of the sample")
-    parser.add_argument("--count", type=int, default=70, help="mutants in the sample")
+    parser.add_argument("--seed", type=int, default=2, help="of the sample")
+    parser.add_argument("--count", type=int, default=110, help="mutants in the sample")
     parser.add_argument("--jobs", type=int, default=cores(), help="mutants to try at once")
     parser.add_argument("--resume", action="store_true", help="keep the outcomes of the last run")
     parser.add_argument("--survivors", action="store_true", help="resume, and test survivors again")

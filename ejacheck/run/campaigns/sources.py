@@ -141,8 +141,9 @@ class _Watch:
         found = {path: name for path, name in found.items() if path.startswith(numerical)}
         if library.native:
             for folder in map(Path, self._ours):
-                for file in folder.rglob("*.py"):
-                    found[_real_path(str(file))] = str(file.relative_to(folder.parent))
+                above = f"{folder.parent}{os.sep}"
+                for file in map(str, folder.rglob("*.py")):
+                    found[_real_path(file)] = file.removeprefix(above)
         return [
             Source(path, name, ctime, made=False, steady=True, at_start=False)
             for path, name in found.items()
@@ -174,14 +175,14 @@ class _Watch:
 def ctime_of(file: str) -> int | None:
     """When a regular file last changed. Unlike its time of modification, nothing sets this back."""
     with suppress(OSError, ValueError):
-        if S_ISREG((status := Path(file).stat()).st_mode):
+        if S_ISREG((status := os.stat(file)).st_mode):  # noqa: PTH116 (a `Path` costs more)
             return status.st_ctime_ns
     return None
 
 
 def _real_path(file: str) -> str:
     """Hundreds of modules share a few folders, each of which is looked up once."""
-    if Path(file).is_symlink():
+    if os.path.islink(file):  # noqa: PTH114
         return os.path.realpath(file)
     folder, name = os.path.split(file)
     return f"{_real_folder(folder)}{os.sep}{name}"
