@@ -1,4 +1,4 @@
-"""What makes a program hard: each trait is a change to a well-posed core, with a known effect.
+"""The traits of a program: each is a change to a well-posed core, with a known effect.
 
 A trait that needs constraints of its own takes a part of the cone before the core is built.
 """

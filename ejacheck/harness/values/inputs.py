@@ -33,7 +33,7 @@ class Example:
     condition: int = CONDITION  # the greatest that an invertible input may have
     shape: str | None = None  # of its matrices
     rare: bool = False  # whether so few are like it that no law should leave it out
-    round_numbers: bool = False  # whether it is drawn to take the place of a failure, and be read
+    round_numbers: bool = False  # as shrinking wants them, so that the case can be read
     subject: Callable[[], object] | None = None  # makes the user's own input, in this basis
     companions: list["Example"] = field(default_factory=list)  # for a batch
     choices: list[int] = field(default_factory=list)  # that drew it

@@ -133,10 +133,8 @@ class _Watch:
 
     def foundations(self, library: Library) -> list[Source]:
         """What ejacheck had loaded first, but which does the library's work too."""
-        numerical = (
-            _folder("numpy").rstrip(os.sep),
-            _folder("flint"),
-        )  # the first takes numpy.libs too
+        # With no separator, the first takes numpy.libs too.
+        numerical = _folder("numpy").rstrip(os.sep), _folder("flint")
         found = {_real_path(file): name for file, name in self._earlier.items()}
         found = {path: name for path, name in found.items() if path.startswith(numerical)}
         if library.native:
@@ -153,7 +151,7 @@ class _Watch:
     def _source(self, file: str, name: str, ctime: int | None, at_start: bool) -> Source | None:
         if file in self._known:
             return None
-        path = _real_path(file)
+        path = os.path.realpath(file)
         is_new = path not in self._known
         self._known |= {file, path}
         is_standard = path.startswith(self._standard) and not is_installed(path)
